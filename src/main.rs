@@ -1,0 +1,5 @@
+//! The `sscc` command.
+
+fn main() -> std::process::ExitCode {
+    sscc::cli::main()
+}

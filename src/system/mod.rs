@@ -1,0 +1,7 @@
+//! The two traits through which the analyses see a system. Nothing here knows spaces, stores or terms.
+
+mod sample;
+mod stream;
+
+pub use sample::{Observation, Sample};
+pub use stream::Stream;

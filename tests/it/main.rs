@@ -1,0 +1,5 @@
+//! Integration tests, in one binary so that they link once.
+
+#![allow(dead_code)] // Until every helper has its caller.
+
+mod support;
