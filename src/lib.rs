@@ -8,4 +8,4 @@ mod source;
 mod system;
 
 pub use source::{Error, ErrorKind, Location, Result};
-pub use system::{Observation, Sample, Stream};
+pub use system::{Explore, Observation, Sample, Stream};

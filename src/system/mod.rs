@@ -1,7 +1,9 @@
 //! The two traits through which the analyses see a system. Nothing here knows spaces, stores or terms.
 
+mod explore;
 mod sample;
 mod stream;
 
+pub use explore::Explore;
 pub use sample::{Observation, Sample};
 pub use stream::Stream;
