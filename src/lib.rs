@@ -4,6 +4,7 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod rewrite;
 mod source;
 mod system;
 

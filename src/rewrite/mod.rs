@@ -1,0 +1,21 @@
+//! Order-sorted rewriting modulo axioms. Nothing here knows SSCC or Maude's syntax.
+//!
+//! A module comes in three steps, because each is needed to read the next: [`Sorts`], then a
+//! [`Signature`], then a [`Theory`]. A theory is immutable and shared. Each thread runs it in a
+//! [`Worker`] of its own, and terms pass in and out as [`Term`]s.
+
+mod builtin;
+mod signature;
+mod statement;
+mod term;
+mod theory;
+mod worker;
+
+pub(crate) use builtin::Builtin;
+pub(crate) use signature::{
+    Attributes, Declaration, LiteralClass, Signature, SignatureBuilder, SortId, Sorts, Symbol, SymbolId,
+};
+pub(crate) use statement::{Conclusion, Condition, Pattern, PrintItem, Statement};
+pub(crate) use term::{Node, Subterm, Term, Variable};
+pub(crate) use theory::{External, RuleId, Theory, TheoryBuilder};
+pub(crate) use worker::{Held, Limits, Match, Printed, Worker};
