@@ -5,6 +5,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod rewrite;
+mod constraint;
 mod source;
 mod system;
 
