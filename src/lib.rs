@@ -4,10 +4,16 @@
 
 #[doc(hidden)]
 pub mod cli;
-mod rewrite;
 mod constraint;
+mod report;
+mod rewrite;
+mod search;
 mod source;
 mod system;
 
+pub use search::{
+    Counterexample, Coverage, Ending, Limit, Search, SearchOptions, Solution, Step, Trace, Verdict, ltl,
+    search, search_with,
+};
 pub use source::{Error, ErrorKind, Location, Result};
 pub use system::{Explore, Observation, Sample, Stream};

@@ -2,6 +2,7 @@
 
 mod check;
 mod common;
+mod page;
 
 use std::process::ExitCode;
 

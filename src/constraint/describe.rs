@@ -9,7 +9,11 @@ const MAX_MINIMISED: usize = 100;
 
 /// The conjunction of `told`, in the user's words and order, without what adds nothing. An
 /// inconsistent store keeps each distinct conjunct, since they show how it came about.
-pub(crate) fn describe<'a>(told: impl IntoIterator<Item = &'a Expr>, formulas: &mut Formulas, oracle: &mut Oracle) -> String {
+pub(crate) fn describe<'a>(
+    told: impl IntoIterator<Item = &'a Expr>,
+    formulas: &mut Formulas,
+    oracle: &mut Oracle,
+) -> String {
     let mut seen = FxHashSet::default();
     let mut kept: Vec<(Expr, Constraint)> = Vec::new();
     for formula in told {

@@ -9,7 +9,10 @@ use super::literals::Literals;
 const MAX_CASES: u32 = 64;
 
 /// Whether the facts can all hold, or `None` if that is too hard to tell here.
-pub(super) fn satisfiable<'a>(facts: impl IntoIterator<Item = &'a Fact>, scratch: &mut Literals) -> Option<bool> {
+pub(super) fn satisfiable<'a>(
+    facts: impl IntoIterator<Item = &'a Fact>,
+    scratch: &mut Literals,
+) -> Option<bool> {
     let mut cases = Cases { scratch, literals: SmallVec::new(), choices: SmallVec::new(), budget: MAX_CASES };
     facts.into_iter().for_each(|fact| cases.assume(fact));
     cases.decide(0)

@@ -94,7 +94,9 @@ struct Inner {
 impl Expr {
     fn new(node: Node, sort: Sort) -> Self {
         let depth = match &node {
-            Node::Apply(_, arguments) => 1 + arguments.iter().map(|argument| argument.0.depth).max().unwrap_or(0),
+            Node::Apply(_, arguments) => {
+                1 + arguments.iter().map(|argument| argument.0.depth).max().unwrap_or(0)
+            }
             _ => 0,
         };
         let hash = FxBuildHasher.hash_one((&node, sort));
@@ -238,14 +240,22 @@ fn result_sort(op: Op, arguments: &[Expr]) -> Result<Sort, String> {
             let alike = all(arguments, Sort::Bool) || numeric(arguments);
             (alike.then_some(Sort::Bool), "two numbers or two truth values")
         }
-        Op::Lt | Op::Le | Op::Gt | Op::Ge => (numeric(arguments).then_some(Sort::Bool), "numbers, not truth values"),
-        Op::Add | Op::Neg | Op::Mul => (numeric(arguments).then(|| widest(arguments)), "numbers, not truth values"),
+        Op::Lt | Op::Le | Op::Gt | Op::Ge => {
+            (numeric(arguments).then_some(Sort::Bool), "numbers, not truth values")
+        }
+        Op::Add | Op::Neg | Op::Mul => {
+            (numeric(arguments).then(|| widest(arguments)), "numbers, not truth values")
+        }
         Op::Div | Op::ToReal => (numeric(arguments).then_some(Sort::Real), "numbers, not truth values"),
         Op::ToInt => (numeric(arguments).then_some(Sort::Int), "a number"),
         Op::IntDiv | Op::Mod => (all(arguments, Sort::Int).then_some(Sort::Int), "integers"),
         Op::IfThenElse => {
             let branches = &arguments[1..];
-            let sort = if numeric(branches) { Some(widest(branches)) } else { all(branches, Sort::Bool).then_some(Sort::Bool) };
+            let sort = if numeric(branches) {
+                Some(widest(branches))
+            } else {
+                all(branches, Sort::Bool).then_some(Sort::Bool)
+            };
             (sort.filter(|_| arguments[0].sort() == Sort::Bool), "a truth value and two branches of one sort")
         }
     };

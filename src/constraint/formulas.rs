@@ -69,7 +69,8 @@ impl Facts {
                 self.join(!holds, parts)
             }
             Node::Apply(op, arguments) if arguments[0].sort() != Sort::Bool => {
-                let op = if holds { *op } else { op.opposite().expect("a formula over numbers compares them") };
+                let op =
+                    if holds { *op } else { op.opposite().expect("a formula over numbers compares them") };
                 self.comparison(op, &arguments[0], &arguments[1])
             }
             // Expanding `xor` and its like could double the formula at every level.
@@ -88,7 +89,8 @@ impl Facts {
             }
         };
         let strict = matches!(op, Op::Lt | Op::Gt);
-        let oriented = || Expr::formula(if strict { Op::Lt } else { Op::Le }, vec![lower.clone(), upper.clone()]);
+        let oriented =
+            || Expr::formula(if strict { Op::Lt } else { Op::Le }, vec![lower.clone(), upper.clone()]);
         match linear::compare(lower, upper, strict) {
             Some(Comparison::Constant(value)) => self.join(value, Vec::new()),
             Some(Comparison::Linear(inequality)) => self.intern(Shape::Linear(inequality), oriented),
@@ -111,7 +113,8 @@ impl Facts {
             return only.clone();
         }
         let exprs = flat.iter().map(|part| part.expr.clone()).collect();
-        let (shape, op) = if all { (Shape::All(flat.into()), Op::And) } else { (Shape::Any(flat.into()), Op::Or) };
+        let (shape, op) =
+            if all { (Shape::All(flat.into()), Op::And) } else { (Shape::Any(flat.into()), Op::Or) };
         self.intern(shape, || Expr::formula(op, exprs))
     }
 
@@ -132,7 +135,14 @@ impl Facts {
         expr.each_variable(&mut |variable| variables.push(variable));
         variables.sort_unstable();
         variables.dedup();
-        let fact = Fact(Arc::new(FactData { id, strength, shape: shape.clone(), expr, variables: variables.into(), negation: OnceLock::new() }));
+        let fact = Fact(Arc::new(FactData {
+            id,
+            strength,
+            shape: shape.clone(),
+            expr,
+            variables: variables.into(),
+            negation: OnceLock::new(),
+        }));
         self.by_shape.insert(shape, fact.clone());
         fact
     }

@@ -43,7 +43,8 @@ pub(super) fn compare(lower: &Expr, upper: &Expr, strict: bool) -> Option<Compar
         coefficients().fold(BigInt::one(), |lcm, coefficient| lcm.lcm(coefficient.denom())),
         coefficients().fold(BigInt::zero(), |gcd, coefficient| gcd.gcd(coefficient.numer())),
     );
-    let terms = sum.terms.iter().map(|(var, (coefficient, _))| Some((*var, (coefficient * &scale).to_i32()?)));
+    let terms =
+        sum.terms.iter().map(|(var, (coefficient, _))| Some((*var, (coefficient * &scale).to_i32()?)));
     let integers = sum.terms.values().filter(|(_, sort)| *sort == Sort::Int).count();
     let whole = integers == sum.terms.len();
     let limit = -&sum.constant * &scale;
@@ -70,7 +71,9 @@ impl Sum {
     fn add(&mut self, expr: &Expr, factor: &BigRational) -> Option<()> {
         match expr.node() {
             Node::Number(value) => self.constant += value * factor,
-            Node::Var(id, _) => self.terms.entry(*id).or_insert_with(|| (BigRational::zero(), expr.sort())).0 += factor,
+            Node::Var(id, _) => {
+                self.terms.entry(*id).or_insert_with(|| (BigRational::zero(), expr.sort())).0 += factor
+            }
             Node::Apply(Op::Add | Op::ToReal, arguments) => {
                 arguments.iter().try_for_each(|argument| self.add(argument, factor))?;
             }

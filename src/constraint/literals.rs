@@ -70,7 +70,9 @@ impl Literals {
                 _ => opaque = true,
             }
         }
-        if self.ranges.iter().any(|range| range.above + range.below < 0) || !sums.iter().all(|sum| self.fits(sum)) {
+        if self.ranges.iter().any(|range| range.above + range.below < 0)
+            || !sums.iter().all(|sum| self.fits(sum))
+        {
             return Some(false);
         }
         if self.differences.len() > MAX_DIFFERENCES {

@@ -57,7 +57,8 @@ impl PartedStore {
     }
 
     fn parts_with(&self, variables: &[VarId]) -> Vec<usize> {
-        let mut parts: Vec<usize> = variables.iter().filter_map(|variable| self.part_of.get(variable).copied()).collect();
+        let mut parts: Vec<usize> =
+            variables.iter().filter_map(|variable| self.part_of.get(variable).copied()).collect();
         parts.sort_unstable();
         parts.dedup();
         parts
@@ -65,11 +66,14 @@ impl PartedStore {
 
     /// The variables of which the store can know more after `constraint` was told.
     pub(crate) fn affected_by(&self, constraint: &Constraint) -> impl Iterator<Item = VarId> {
-        self.parts_with(constraint.variables()).into_iter().flat_map(|part| self.parts[part].variables.iter().copied())
+        self.parts_with(constraint.variables())
+            .into_iter()
+            .flat_map(|part| self.parts[part].variables.iter().copied())
     }
 
     pub(crate) fn entails(&mut self, oracle: &mut Oracle, goal: &Constraint) -> Result<bool> {
-        let related: Vec<StoreId> = self.parts_with(goal.variables()).into_iter().map(|part| self.parts[part].store).collect();
+        let related: Vec<StoreId> =
+            self.parts_with(goal.variables()).into_iter().map(|part| self.parts[part].store).collect();
         let related = oracle.pool(&related);
         Ok(oracle.entails(related, goal)? || !self.consistent(oracle)?)
     }

@@ -80,7 +80,9 @@ impl fmt::Display for Expr {
                 write!(f, "{}", Operand(&arguments[0], *op))?;
                 arguments[1..].iter().try_for_each(|argument| match (op, argument.node()) {
                     (Op::Add, Node::Apply(Op::Neg, negated)) => write!(f, " - {}", Operand(&negated[0], *op)),
-                    (Op::Add, Node::Number(value)) if value.is_negative() => write!(f, " - {}", decimal(&-value)),
+                    (Op::Add, Node::Number(value)) if value.is_negative() => {
+                        write!(f, " - {}", decimal(&-value))
+                    }
                     _ => write!(f, " {} {}", op.symbol(), Operand(argument, *op)),
                 })
             }

@@ -130,7 +130,11 @@ impl Skeleton {
             return Logic::Atom(self.atoms.len() - 1);
         };
         self.reducible = true;
-        if self.atoms[index].1[0] == names[0] { Logic::Atom(index) } else { Logic::Not(self.nodes.add(Logic::Atom(index))) }
+        if self.atoms[index].1[0] == names[0] {
+            Logic::Atom(index)
+        } else {
+            Logic::Not(self.nodes.add(Logic::Atom(index)))
+        }
     }
 
     fn fill(&self, nodes: &RecExpr<Logic>, id: Id) -> Expr {

@@ -86,7 +86,8 @@ impl Solver {
             total
                 && *witness.satisfies.entry(fact.id).or_insert_with(|| {
                     self.remembered += 1;
-                    witness.model.eval(&self.translate(fact), true).and_then(|value| value.as_bool()) == Some(true)
+                    witness.model.eval(&self.translate(fact), true).and_then(|value| value.as_bool())
+                        == Some(true)
                 })
         });
         self.witnesses.insert(goal.id, witness);

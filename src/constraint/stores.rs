@@ -35,7 +35,13 @@ pub(super) struct Stores {
 
 impl Default for Stores {
     fn default() -> Self {
-        Self { facts: Vec::new(), entries: Vec::new(), bounds: vec![0, 0], index: HashTable::new(), draft: Vec::new() }
+        Self {
+            facts: Vec::new(),
+            entries: Vec::new(),
+            bounds: vec![0, 0],
+            index: HashTable::new(),
+            draft: Vec::new(),
+        }
     }
 }
 
@@ -61,7 +67,11 @@ impl Stores {
     }
 
     /// The store that holds all of `stores` and `facts`.
-    pub(super) fn join<'a>(&mut self, stores: &[StoreId], facts: impl IntoIterator<Item = &'a Fact>) -> StoreId {
+    pub(super) fn join<'a>(
+        &mut self,
+        stores: &[StoreId],
+        facts: impl IntoIterator<Item = &'a Fact>,
+    ) -> StoreId {
         let mut draft = std::mem::take(&mut self.draft);
         draft.clear();
         stores.iter().for_each(|store| draft.extend_from_slice(self.entries(*store)));
@@ -105,7 +115,9 @@ impl Stores {
             return StoreId::EMPTY;
         }
         let hash = FxBuildHasher.hash_one(entries);
-        if let Some((_, store)) = self.index.find(hash, |(own, store)| *own == hash && self.entries(*store) == entries) {
+        if let Some((_, store)) =
+            self.index.find(hash, |(own, store)| *own == hash && self.entries(*store) == entries)
+        {
             return *store;
         }
         let store = StoreId(self.bounds.len() as u32 - 1);

@@ -28,7 +28,11 @@ impl Generator {
         let sorts = [[Sort::Int; 3], [Sort::Real; 3], [Sort::Int, Sort::Real, Sort::Int]][seed as usize % 3];
         Self {
             stream: Stream::new(seed, 0),
-            numbers: ["X", "Y", "Z"].iter().zip(sorts).map(|(name, sort)| formulas.variable(name, sort)).collect(),
+            numbers: ["X", "Y", "Z"]
+                .iter()
+                .zip(sorts)
+                .map(|(name, sort)| formulas.variable(name, sort))
+                .collect(),
             flags: ["A", "B"].map(|name| formulas.variable(name, Sort::Bool)).into(),
             level: seed / 3 % 3,
         }
@@ -64,7 +68,8 @@ impl Generator {
             }
             6 => apply(Op::Not, [&self.formula(depth - 1)]),
             _ => {
-                let op = self.pick(&[Op::And, Op::Or, Op::Implies, Op::Xor, Op::Eq][..3 + self.level as usize]);
+                let op =
+                    self.pick(&[Op::And, Op::Or, Op::Implies, Op::Xor, Op::Eq][..3 + self.level as usize]);
                 let left = self.formula(depth - 1);
                 let right = match self.stream.random_range(0..6) {
                     0 => apply(Op::Or, [&apply(Op::Not, [&left]), &self.formula(0)]),
@@ -104,7 +109,10 @@ fn every_shortcut_agrees_with_z3() {
             let consistent = satisfiable(&told);
             assert_eq!(oracle.consistent(store).unwrap(), consistent, "seed {seed}: {told:?}");
             assert_eq!(parted.consistent(&mut oracle).unwrap(), consistent, "seed {seed}");
-            assert_eq!(oracle.entails_store(before, store).unwrap(), oracle.entails(before, &constraint).unwrap());
+            assert_eq!(
+                oracle.entails_store(before, store).unwrap(),
+                oracle.entails(before, &constraint).unwrap()
+            );
             if seed % 50 == 0 {
                 oracle.forget(parted.stores_mut().chain([&mut store]));
             }
@@ -112,7 +120,11 @@ fn every_shortcut_agrees_with_z3() {
                 let entailed = !satisfiable(&[&told[..], &[apply(Op::Not, [goal])]].concat());
                 let constraint = formulas.constraint(goal);
                 assert_eq!(oracle.entails(store, &constraint).unwrap(), entailed, "seed {seed}: {goal}");
-                assert_eq!(parted.entails(&mut oracle, &constraint).unwrap(), entailed, "seed {seed}: {goal}");
+                assert_eq!(
+                    parted.entails(&mut oracle, &constraint).unwrap(),
+                    entailed,
+                    "seed {seed}: {goal}"
+                );
                 seen[usize::from(entailed) + usize::from(!consistent)] += 1;
             }
         }
@@ -142,7 +154,8 @@ fn nothing_lies_between_two_integers_but_reals_do() {
     for (sort, consistent) in [(Sort::Int, false), (Sort::Real, true)] {
         let (mut formulas, mut oracle) = (Formulas::default(), Oracle::default());
         let x = formulas.variable("X", sort);
-        let between = apply(Op::And, [&apply(Op::Gt, [&x, &ratio(2, 1)]), &apply(Op::Lt, [&x, &ratio(3, 1)])]);
+        let between =
+            apply(Op::And, [&apply(Op::Gt, [&x, &ratio(2, 1)]), &apply(Op::Lt, [&x, &ratio(3, 1)])]);
         let store = oracle.store([&formulas.constraint(&between)]);
         assert_eq!(oracle.consistent(store).unwrap(), consistent);
     }

@@ -1,0 +1,5 @@
+//! Reports as pages.
+
+mod page;
+
+pub(crate) use page::{Escaped, Page};

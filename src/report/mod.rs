@@ -1,0 +1,5 @@
+//! Results as text, JSON, CSV and pictures.
+
+mod dot;
+pub(crate) mod html;
+mod search;
