@@ -5,6 +5,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod constraint;
+mod maude;
 mod report;
 mod rewrite;
 mod search;

@@ -15,28 +15,17 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// How far an exploration got before `limit`.
-fn stop(coverage: Coverage, limit: Limit) -> String {
-    let cause = match limit {
-        Limit::States => "the limit on states was reached",
-        Limit::Depth => "the limit on depth was reached",
-        Limit::Memory => "the limit on memory was reached",
-        Limit::Cancelled => "the work was cancelled",
-    };
-    format!("{cause} after {}, to a depth of {}", counted(coverage.states, "state"), coverage.depth)
-}
-
 impl Search {
     pub(super) fn headline(&self) -> String {
         let solutions = counted(self.solutions.len(), "solution");
         let states = counted(self.coverage.states, "state");
-        match (self.found(), self.coverage.limit) {
+        match (self.found(), self.coverage.shortfall()) {
             (true, None) => format!("Found {solutions} in {states}."),
             (false, None) => format!("No solution: the goal is unreachable ({states})."),
-            (true, Some(limit)) => {
-                format!("Found {solutions}, and there may be more: {}.", stop(self.coverage, limit))
+            (true, Some(shortfall)) => {
+                format!("Found {solutions}, and there may be more: {shortfall}.")
             }
-            (false, Some(limit)) => format!("No answer: {}.", stop(self.coverage, limit)),
+            (false, Some(shortfall)) => format!("No answer: {shortfall}."),
         }
     }
 
@@ -56,10 +45,10 @@ impl Search {
 impl Verdict {
     pub(super) fn headline(&self) -> String {
         let states = counted(self.coverage.states, "state");
-        match (&self.counterexample, self.coverage.limit) {
+        match (&self.counterexample, self.coverage.shortfall()) {
             (Some(_), _) => format!("The formula fails ({states})."),
             (None, None) => format!("The formula holds ({states})."),
-            (None, Some(limit)) => format!("No answer: {}.", stop(self.coverage, limit)),
+            (None, Some(shortfall)) => format!("No answer: {shortfall}."),
         }
     }
 

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::SearchOptions;
+use crate::source::{Error, ErrorKind, Result};
 
 /// Why an exploration stopped short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,26 @@ pub struct Coverage {
     pub depth: usize,
     /// What stopped the exploration before it had its answer, if anything did.
     pub limit: Option<Limit>,
+}
+
+impl Coverage {
+    /// Which limit was reached and how far the work had got, if one was.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        let cause = match self.limit? {
+            Limit::States => "the limit on states was reached",
+            Limit::Depth => "the limit on depth was reached",
+            Limit::Memory => "the limit on memory was reached",
+            Limit::Cancelled => "the work was cancelled",
+        };
+        let plural = if self.states == 1 { "" } else { "s" };
+        Some(format!("{cause} after {} state{plural}, to a depth of {}", self.states, self.depth))
+    }
+
+    /// A limit as an error, for callers that have no other way to say "no answer".
+    pub(crate) fn completeness(&self) -> Result<()> {
+        let kind = if self.limit == Some(Limit::Cancelled) { ErrorKind::Cancelled } else { ErrorKind::Limit };
+        self.shortfall().map_or(Ok(()), |shortfall| Err(Error::new(kind, format!("no answer: {shortfall}"))))
+    }
 }
 
 /// Watches the limits that are not the graph's own: memory, and the caller's patience.

@@ -1,0 +1,3 @@
+//! Maude's language: reading, module algebra, commands and printing.
+
+pub(crate) mod explored;
