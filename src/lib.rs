@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unused_imports)] // Until every layer has its caller.
 
+mod calculus;
 #[doc(hidden)]
 pub mod cli;
 mod constraint;
