@@ -6,16 +6,21 @@ mod calculus;
 #[doc(hidden)]
 pub mod cli;
 mod constraint;
+mod machine;
 mod maude;
+mod model;
 mod report;
 mod rewrite;
 mod search;
 mod source;
 mod system;
 
+pub use calculus::Limits;
+pub use machine::Machine;
+pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
 pub use search::{
     Counterexample, Coverage, Ending, Limit, Search, SearchOptions, Solution, Step, Trace, Verdict, ltl,
     search, search_with,
 };
-pub use source::{Error, ErrorKind, Location, Result};
+pub use source::{Error, ErrorKind, Location, Result, Warning};
 pub use system::{Explore, Observation, Sample, Stream};

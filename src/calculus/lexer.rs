@@ -9,6 +9,7 @@ use nom::character::complete::{digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
+use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::source::{Error, Result, Source, Span};
@@ -98,6 +99,11 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token>> {
     let end = tokens.last().map_or(0, |last| last.span.end);
     tokens.push(Token { kind: Kind::End, span: Span { start: end, end } });
     Ok(tokens)
+}
+
+/// A name in Unicode's composed form, so that an accent is the same however it was typed.
+pub(super) fn composed(name: &str) -> String {
+    if name.is_ascii() { name.to_owned() } else { name.nfc().collect() }
 }
 
 /// The first token of `text`, and its length.

@@ -4,7 +4,10 @@
 
 mod compile;
 mod duration;
+mod event;
 mod lexer;
+mod limits;
+mod lint;
 mod observation;
 mod parser;
 mod print;
@@ -12,6 +15,8 @@ mod program;
 mod syntax;
 
 pub(crate) use duration::{Duration, Law, float};
+pub(crate) use event::{Effect, Event, Playback};
+pub use limits::Limits;
 pub(crate) use observation::{Observation, Place, Pool, Quantifier, World};
 pub(crate) use program::{
     AgentId, Branch, DurationId, Formula, FormulaId, Label, Process, ProcessId, Program, Space, SpaceId,

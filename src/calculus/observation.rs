@@ -160,6 +160,24 @@ impl Observation {
         }
     }
 
+    /// This with the clock fixed, as it is read between two steps.
+    pub(crate) fn at_time(&self, time: f64) -> Self {
+        let part = |part: &Self| Box::new(part.at_time(time));
+        match self {
+            Self::Time => Self::Number(time),
+            Self::Quantified(quantifier, name, body) => {
+                Self::Quantified(*quantifier, name.clone(), part(body))
+            }
+            Self::Prefix(op, operand) => Self::Prefix(*op, part(operand)),
+            Self::Chain(first, rest) => Self::Chain(
+                part(first),
+                rest.iter().map(|(op, operand)| (*op, operand.at_time(time))).collect(),
+            ),
+            Self::Divisor(divisor, error) => Self::Divisor(part(divisor), error.clone()),
+            other => other.clone(),
+        }
+    }
+
     /// Whether `test` is true of this or of any part of it.
     pub(crate) fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self)

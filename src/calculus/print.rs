@@ -23,6 +23,12 @@ impl Program {
         printer.process(process, Level::Par);
         printer.text
     }
+
+    pub(super) fn show_all(&self, processes: &[ProcessId]) -> String {
+        let mut printer = Printer { program: self, text: String::new(), around: Vec::new() };
+        printer.list(processes, ", ", |printer, process| printer.process(*process, Level::Par));
+        if processes.is_empty() { "nothing".to_owned() } else { printer.text }
+    }
 }
 
 struct Printer<'a> {

@@ -8,7 +8,6 @@ use super::{Quantifier, Timed};
 use crate::constraint::{Op, Sort};
 use crate::source::Span;
 
-/// Its text is in Unicode's composed form, so that an accent is the same however it was typed.
 #[derive(Clone, Debug)]
 pub(super) struct Name {
     pub(super) text: Arc<str>,

@@ -2,18 +2,40 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
+use super::common::{location_json, print, say};
 use super::{Common, Exit};
-use crate::source::{Result, Source};
+use crate::Model;
+use crate::source::{Result, Warning};
 
 /// Read a model, a query or a Maude file, and report what is wrong with it
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  sscc check theories/tasks.sscc")]
 pub(super) struct Check {
+    /// A .sscc model, a .quatex query or a .maude file
     file: PathBuf,
 }
 
 impl Check {
-    pub(super) fn execute(self, _common: &Common) -> Result<Exit> {
-        Source::read(&self.file)?;
+    pub(super) fn execute(self, common: &Common) -> Result<Exit> {
+        let warnings = Model::load_with(&self.file, &common.params())?.warnings()?;
+        warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));
+        let file = self.file.display().to_string();
+        if common.json {
+            let entry = |warning: &Warning| json!({"message": warning.message(), "location": location_json(warning.location())});
+            let warnings: Vec<_> = warnings.iter().map(entry).collect();
+            print(format_args!(
+                "{:#}",
+                json!({"format": 1, "file": file, "ok": true, "warnings": warnings})
+            ))?;
+        } else {
+            print(match warnings.len() {
+                0 => format!("{file}: ok"),
+                1 => format!("{file}: ok, with 1 warning"),
+                count => format!("{file}: ok, with {count} warnings"),
+            })?;
+        }
         Ok(Exit::Yes)
     }
 }

@@ -3,9 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::source::{Error, ErrorKind, Result};
+use crate::Params;
+use crate::source::{Error, ErrorKind, Location, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Common {
@@ -23,6 +24,10 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Common {
+    pub(super) fn params(&self) -> Params {
+        Params(self.defines.clone())
+    }
+
     /// Reports the error that ends the command.
     pub(super) fn fail(&self, error: &Error) {
         say(error);
@@ -33,14 +38,17 @@ impl Common {
                 ErrorKind::Undecided => "undecided",
                 ErrorKind::Cancelled => "cancelled",
             };
-            let place =
-                error.location().map(|at| json!({"file": at.file, "line": at.line, "column": at.column}));
+            let place = location_json(error.location());
             let report =
                 json!({"format": 1, "error": {"kind": kind, "message": error.message(), "location": place}});
             // The error is on standard error already, and the exit code says the rest.
             print(format_args!("{report:#}")).ok();
         }
     }
+}
+
+pub(super) fn location_json(location: Option<Location>) -> Value {
+    json!(location.map(|at| json!({"file": at.file, "line": at.line, "column": at.column})))
 }
 
 /// Writes a result and a line end to standard output. A reader that has gone away is no error.

@@ -2,7 +2,9 @@
 
 mod check;
 mod common;
+mod limits;
 mod page;
+mod run;
 
 use std::process::ExitCode;
 
@@ -23,6 +25,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Check),
+    Run(run::Run),
 }
 
 /// How a command ended. The numbers are the exit codes.
@@ -50,5 +53,6 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, common: &Common) -> Result<Exit> {
     match command {
         Command::Check(check) => check.execute(common),
+        Command::Run(run) => run.execute(common),
     }
 }

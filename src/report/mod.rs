@@ -2,4 +2,5 @@
 
 mod dot;
 pub(crate) mod html;
+mod run;
 mod search;

@@ -124,11 +124,6 @@ impl Error {
         joined.map_or(Ok(()), Err)
     }
 
-    /// The same text as `Display`, headed "warning".
-    pub(crate) fn as_warning(&self) -> String {
-        self.render(Level::WARNING)
-    }
-
     fn render(&self, level: Level<'static>) -> String {
         let problems = std::iter::once(&self.0.first).chain(&self.0.rest);
         let mut shown: Vec<String> =
@@ -173,3 +168,25 @@ impl fmt::Debug for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Something that is allowed, and cannot be what was meant. It prints like an [`Error`].
+#[derive(Clone, Debug)]
+pub struct Warning(pub(crate) Error);
+
+impl Warning {
+    /// What is amiss, in one line.
+    pub fn message(&self) -> &str {
+        self.0.message()
+    }
+
+    /// Where it is, if it is in a file.
+    pub fn location(&self) -> Option<Location> {
+        self.0.location()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.render(Level::WARNING))
+    }
+}

@@ -23,6 +23,7 @@ use super::syntax::{Declaration, File, Name, Range, Term, TermKind};
 use super::{Duration, Observation, Program, SpaceId, parser};
 use crate::constraint::Sort;
 use crate::source::{Error, Result, Source, Span};
+use crate::system;
 
 /// What these count towards the limit on expansion, in rough proportion to their memory.
 const PARTS_OF_A_FORMULA: u64 = 24;
@@ -78,6 +79,16 @@ impl Program {
     /// numbers past the end of [`agents`](Self::agents).
     pub(crate) fn observation(&self, source: &Source) -> Result<Observation> {
         Scope::new(source, &mut self.vocabulary()).observation(&parser::term(source)?)
+    }
+
+    /// What a query's `s.rval` means on a model.
+    pub(crate) fn probe(&self, asked: system::Observation<'_>) -> Result<Observation> {
+        match asked {
+            system::Observation::Text(text) => self.observation(&Source::new("the observation", text)),
+            system::Observation::Value(1) => Ok(Observation::Final(Box::new(Observation::Time))),
+            _ => Err(Error::input("a .sscc model numbers one observation only: `s.rval(1)`, its end time")
+                .help("give any other in quotes, as in `s.rval(\"entails(root, DONE)\")`")),
+        }
     }
 }
 

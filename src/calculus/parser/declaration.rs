@@ -103,7 +103,9 @@ impl Parser<'_> {
                 return Ok(Item::One(Declaration::Space(path, parts)));
             }
             _ => {
-                return Err(self.source.error(span, format!("`{keyword}` cannot stand inside `for` or `if`")));
+                return Err(self
+                    .source
+                    .error(span, format!("`{keyword}` cannot stand inside `for` or `if`")));
             }
         };
         self.expect(";")?;

@@ -4,8 +4,6 @@ mod declaration;
 mod process;
 mod term;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::lexer::{self, Kind, Token};
 use super::syntax::{File, Item, Loop, Name, Range, Term};
 use super::with_stack;
@@ -94,10 +92,9 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Result<Name> {
         let token = self.peek();
         match token.kind {
-            Kind::Name => Ok(Name {
-                text: self.spelling(token).nfc().collect::<String>().into(),
-                span: self.advance().span,
-            }),
+            Kind::Name => {
+                Ok(Name { text: lexer::composed(self.spelling(token)).into(), span: self.advance().span })
+            }
             Kind::Symbol(word) if word.starts_with(char::is_alphabetic) => {
                 Err(self.unexpected("a name").note(format!("`{word}` is a reserved word")))
             }

@@ -87,7 +87,9 @@ impl Vocabulary {
                 path.actions.len()
             }
             Ending::Any => {
-                return Err(Error::limit("the formula fails, but on no run whose cycle is within the limits"));
+                return Err(Error::limit(
+                    "the formula fails, but on no run whose cycle is within the limits",
+                ));
             }
         };
         let mut transitions = Vec::new();

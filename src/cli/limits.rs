@@ -1,0 +1,25 @@
+//! The flags that raise the limits on a run.
+
+use crate::Limits;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits on one run")]
+pub(super) struct LimitFlags {
+    /// Steps of a run [default: 100000000, or 1000000 with --engine theory]
+    #[arg(long, value_name = "N")]
+    pub(super) max_steps: Option<u64>,
+    /// Processes at once [default: 2000000]
+    #[arg(long, value_name = "N")]
+    max_processes: Option<usize>,
+    /// Spaces that a run creates [default: 2000000]
+    #[arg(long, value_name = "N")]
+    max_spaces: Option<usize>,
+}
+
+impl LimitFlags {
+    pub(super) fn limits(&self) -> Limits {
+        let limits = self.max_steps.into_iter().fold(Limits::default(), Limits::max_steps);
+        let limits = self.max_processes.into_iter().fold(limits, Limits::max_processes);
+        self.max_spaces.into_iter().fold(limits, Limits::max_spaces)
+    }
+}

@@ -1,0 +1,91 @@
+//! A model as the library offers it: loading, checking and running.
+
+mod params;
+mod record;
+mod run;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use params::Params;
+pub(crate) use run::Reading;
+pub use run::{Blocked, Run, RunOptions, RunSpace, RunStep};
+
+use crate::calculus::{Limits, Program};
+use crate::machine::Machine;
+use crate::source::{Result, Source, Warning};
+use crate::system::{Sample, Stream};
+
+/// A checked and compiled `.sscc` model. Cloning is cheap.
+///
+/// ```
+/// use sscc::{Model, RunOptions};
+///
+/// let model = Model::parse("int X; space root { time tell = 2; } run tell(X > 3);")?;
+/// let run = model.run(&RunOptions::default())?;
+/// assert_eq!(run.end_time, 2.0);
+/// assert_eq!(run.space("root").unwrap().store, "X > 3");
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) program: Arc<Program>,
+}
+
+impl Model {
+    /// Reads a model from a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &Params::new())
+    }
+
+    /// Reads a model from a file, with other values for some of its parameters.
+    pub fn load_with(path: impl AsRef<Path>, params: &Params) -> Result<Self> {
+        Self::compile(&Source::read(path.as_ref())?, params)
+    }
+
+    /// Reads a model from text.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_with(text, &Params::new())
+    }
+
+    /// Reads a model from text, with other values for some of its parameters.
+    pub fn parse_with(text: &str, params: &Params) -> Result<Self> {
+        Self::compile(&Source::new("the model", text), params)
+    }
+
+    pub(crate) fn compile(source: &Source, params: &Params) -> Result<Self> {
+        Ok(Self { program: Arc::new(Program::compile(source, &params.0)?) })
+    }
+
+    pub(crate) fn parameter_names(&self) -> Vec<String> {
+        self.program.parameter_names()
+    }
+
+    /// Unused declarations, `out`s that can never fire, and guards that nothing could entail.
+    pub fn warnings(&self) -> Result<Vec<Warning>> {
+        Ok(self.program.warnings()?.into_iter().map(Warning).collect())
+    }
+
+    /// The model on the tuned machine, for statistical checking.
+    pub fn machine(&self, limits: &Limits) -> Machine {
+        Machine::new(self.program.clone(), limits)
+    }
+
+    /// Takes one run, and describes how it ended.
+    pub fn run(&self, options: &RunOptions) -> Result<Run> {
+        let mut stream = Stream::new(options.seed, options.run);
+        let machine = self.machine(&options.limits);
+        let mut state = machine.new_run()?;
+        let recorded = machine
+            .play(&mut state, &mut stream)
+            .and_then(|mut playback| record::record(&self.program, &mut playback, options));
+        recorded.map_err(|error| error.note(format!("in run {} of seed {}", options.run, options.seed)))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Model").field(&self.program.source.name()).finish()
+    }
+}
