@@ -9,18 +9,23 @@ mod constraint;
 mod machine;
 mod maude;
 mod model;
+mod quatex;
 mod report;
 mod rewrite;
 mod search;
+mod smc;
 mod source;
 mod system;
 
 pub use calculus::Limits;
 pub use machine::Machine;
 pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
+pub use quatex::Query;
 pub use search::{
     Counterexample, Coverage, Ending, Limit, Search, SearchOptions, Solution, Step, Trace, Verdict, ltl,
     search, search_with,
 };
 pub use source::{Error, ErrorKind, Location, Result, Warning};
+pub use smc::{Estimate, Estimates, Method, Progress, SmcOptions, smc};
+pub use source::{Error, ErrorKind, Location, Result};
 pub use system::{Explore, Observation, Sample, Stream};

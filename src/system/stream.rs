@@ -22,10 +22,26 @@ impl Stream {
         Self { generator, seed }
     }
 
+    /// Becomes the stream of another run of the same seed, without deriving the key again.
+    #[inline]
+    pub(crate) fn restart(&mut self, run: u64) {
+        // In this order neither call fills the buffer, which the first draw will do.
+        self.generator.set_word_pos(0);
+        self.generator.set_stream(run);
+    }
+
     /// The next number, uniform in `[0, 1)`.
     #[inline]
     pub fn uniform(&mut self) -> f64 {
         (self.generator.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// A seed for a generator of the system's own. It comes from a part of the stream that no run
+    /// reaches, and does not count as a draw.
+    pub(crate) fn side_seed(&self) -> u32 {
+        let mut generator = self.generator.clone();
+        generator.set_word_pos(1 << 67);
+        generator.next_u32()
     }
 
     pub(crate) fn seed(&self) -> u64 {
@@ -58,5 +74,22 @@ impl TryRng for Stream {
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         self.generator.fill_bytes(bytes);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_restarted_stream_is_the_same_as_a_new_one() {
+        let mut reused = Stream::new(7, 0);
+        for (run, draws) in [(3, 0), (4, 1), (9, 32), (2, 33), (3, 100)] {
+            reused.restart(run);
+            assert_eq!(reused.drawn(), 0);
+            let mut fresh = Stream::new(7, run);
+            assert!((0..draws).all(|_| reused.uniform() == fresh.uniform()));
+            assert_eq!(reused.drawn(), 2 * draws);
+        }
     }
 }
