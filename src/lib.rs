@@ -25,7 +25,6 @@ pub use search::{
     Counterexample, Coverage, Ending, Limit, Search, SearchOptions, Solution, Step, Trace, Verdict, ltl,
     search, search_with,
 };
-pub use source::{Error, ErrorKind, Location, Result, Warning};
 pub use smc::{Estimate, Estimates, Method, Progress, SmcOptions, smc};
-pub use source::{Error, ErrorKind, Location, Result};
-pub use system::{Explore, Observation, Sample, Stream};
+pub use source::{Error, ErrorKind, Location, Result, Warning};
+pub use system::{Explore, Observation, Observing, Sample, Stream};

@@ -21,7 +21,8 @@ impl Query {
                 Err(error) => errors.push(error),
             }
         }
-        let measures = self.evals.iter().flat_map(|eval| eval.measures.iter().map(move |measure| (eval, measure)));
+        let measures =
+            self.evals.iter().flat_map(|eval| eval.measures.iter().map(move |measure| (eval, measure)));
         for (series, (eval, measure)) in measures.enumerate() {
             errors.extend(lowering.series(eval, measure, series, &mut program.questions).err());
         }
@@ -32,7 +33,13 @@ impl Query {
 }
 
 impl Lowering<'_> {
-    fn series(&mut self, eval: &Eval, measure: &Measure, series: usize, out: &mut Vec<Question>) -> Result<()> {
+    fn series(
+        &mut self,
+        eval: &Eval,
+        measure: &Measure,
+        series: usize,
+        out: &mut Vec<Question>,
+    ) -> Result<()> {
         for parameter in self.parameters(eval)? {
             let scope = Scope::question(&eval.source, parameter);
             let place = scope.place(measure.span);
@@ -55,7 +62,8 @@ impl Lowering<'_> {
     fn parameters<'e>(&mut self, eval: &'e Eval) -> Result<Vec<Option<(&'e str, f64)>>> {
         let Some(range) = &eval.range else { return Ok(vec![None]) };
         let scope = Scope::question(&eval.source, None);
-        let [start, step, stop] = [&range.start, &range.step, &range.stop].map(|bound| self.fixed(bound, &scope));
+        let [start, step, stop] =
+            [&range.start, &range.step, &range.stop].map(|bound| self.fixed(bound, &scope));
         let values = grid(start?, step?, stop?).map_err(|cause| {
             let error = eval.source.error(range.start.span.to(range.stop.span), cause);
             error.note("the order is start, step, stop")
@@ -75,9 +83,14 @@ impl Lowering<'_> {
                 let rule = "a probability lies between 0 and 1";
                 let threshold = self.fixed_where(bound, scope, |p| (0.0..=1.0).contains(&p), rule)?;
                 if comparison.apply(0.0, threshold) == comparison.apply(1.0, threshold) {
-                    return Err(scope.source.error(bound.span, "this bound is met by every probability, or by none"));
+                    return Err(scope
+                        .source
+                        .error(bound.span, "this bound is met by every probability, or by none"));
                 }
-                Goal::Test(Claim { above: matches!(comparison, Operator::Greater | Operator::AtLeast), threshold })
+                Goal::Test(Claim {
+                    above: matches!(comparison, Operator::Greater | Operator::AtLeast),
+                    threshold,
+                })
             }
         })
     }
@@ -95,7 +108,9 @@ impl Lowering<'_> {
         let truth = || Code(Node::Number(1.0));
         Ok(match formula {
             Formula::Value(value) => Path::Value(Code(self.path(value, scope)?)),
-            Formula::At { value, time } => Path::At { value: Code(self.number(value, scope)?), time: self.time(time, scope)? },
+            Formula::At { value, time } => {
+                Path::At { value: Code(self.number(value, scope)?), time: self.time(time, scope)? }
+            }
             Formula::Until { hold, goal, bound } => Path::Until {
                 hold: hold.as_ref().map_or_else(|| Ok(truth()), |hold| self.number(hold, scope).map(Code))?,
                 goal: Code(self.number(goal, scope)?),
@@ -104,7 +119,10 @@ impl Lowering<'_> {
             },
             Formula::Always { hold, bound } => Path::Until {
                 hold: truth(),
-                goal: Code(Node::Binary(Operator::Equal, Box::new([Node::Number(0.0), self.number(hold, scope)?]))),
+                goal: Code(Node::Binary(
+                    Operator::Equal,
+                    Box::new([Node::Number(0.0), self.number(hold, scope)?]),
+                )),
                 bound: bound.as_ref().map_or(Ok(f64::INFINITY), |bound| self.time(bound, scope))?,
                 negated: true,
             },
@@ -117,12 +135,27 @@ impl Lowering<'_> {
     }
 
     fn time(&mut self, time: &Expr, scope: &Scope<'_>) -> Result<f64> {
-        self.fixed_where(time, scope, |time| time >= 0.0 && time.is_finite(), "a time is finite and not negative")
+        self.fixed_where(
+            time,
+            scope,
+            |time| time >= 0.0 && time.is_finite(),
+            "a time is finite and not negative",
+        )
     }
 
-    fn fixed_where(&mut self, expr: &Expr, scope: &Scope<'_>, allowed: fn(f64) -> bool, rule: &str) -> Result<f64> {
+    fn fixed_where(
+        &mut self,
+        expr: &Expr,
+        scope: &Scope<'_>,
+        allowed: fn(f64) -> bool,
+        rule: &str,
+    ) -> Result<f64> {
         let value = self.fixed(expr, scope)?;
-        if allowed(value) { Ok(value) } else { Err(scope.source.error(expr.span, format!("{rule}, but this is {value}"))) }
+        if allowed(value) {
+            Ok(value)
+        } else {
+            Err(scope.source.error(expr.span, format!("{rule}, but this is {value}")))
+        }
     }
 
     fn fixed(&mut self, expr: &Expr, scope: &Scope<'_>) -> Result<f64> {

@@ -40,7 +40,8 @@ impl<'a, S: Sample> Evaluator<'a, S> {
 
     /// Chooses the values that the runs to come will give.
     pub(crate) fn ask(&mut self, columns: &[Column]) {
-        let task = |(at, column): (usize, &Column)| Task::new(&self.questions[column.question], at, column.window);
+        let task =
+            |(at, column): (usize, &Column)| Task::new(&self.questions[column.question], at, column.window);
         self.asked.clear();
         self.asked.extend(columns.iter().enumerate().map(task));
         self.certain.resize(columns.len(), false);
@@ -50,7 +51,8 @@ impl<'a, S: Sample> Evaluator<'a, S> {
     /// on which other columns are asked for.
     #[inline]
     pub(crate) fn evaluate(&mut self, run: u64, values: &mut [f64]) -> Result<()> {
-        self.answer_all(run, values).map_err(|error| error.note(format!("in run {run} of seed {}", self.conditions.seed)))
+        self.answer_all(run, values)
+            .map_err(|error| error.note(format!("in run {run} of seed {}", self.conditions.seed)))
     }
 
     /// For each column, whether run 0 gave its value before anything was drawn at random. If so,
@@ -109,7 +111,9 @@ impl<'a, S: Sample> Evaluator<'a, S> {
         }
         let message = format!("`{}` has no answer after {} steps", waiting.name(), self.conditions.max_steps);
         waiting.place.limit(message).help(match waiting.path {
-            Path::Average { .. } => "the average may not settle, or time may stand still; if not, raise --max-steps",
+            Path::Average { .. } => {
+                "the average may not settle, or time may stand still; if not, raise --max-steps"
+            }
             _ => "bound the question in time, or raise --max-steps",
         })
     }

@@ -16,7 +16,8 @@ pub(super) struct Flow<'q> {
 
 impl<'q> Flow<'q> {
     pub(super) fn new(definitions: &'q [Definition]) -> Result<Self> {
-        let mut flow = Self { functions: FxHashMap::default(), stepping: Closure::new(), observed: Closure::new() };
+        let mut flow =
+            Self { functions: FxHashMap::default(), stepping: Closure::new(), observed: Closure::new() };
         let repeated = definitions.iter().enumerate().filter_map(|(index, definition)| {
             let earlier = &definitions[flow.functions.insert(&definition.name, index)?].place;
             let error = definition.place.error(format!("`{}` is defined twice", definition.name));
@@ -48,7 +49,9 @@ impl<'q> Flow<'q> {
 
     fn visit(&mut self, caller: usize, definition: &Definition, expr: &Expr) {
         let parameter = |expr: &Expr| match &expr.form {
-            Form::Name(name) => definition.parameters.iter().position(|known| known == name).map(|at| (caller, at)),
+            Form::Name(name) => {
+                definition.parameters.iter().position(|known| known == name).map(|at| (caller, at))
+            }
             _ => None,
         };
         if matches!(expr.form, Form::Next(_) | Form::Discard) {
@@ -65,7 +68,8 @@ impl<'q> Flow<'q> {
             Form::Call(name, Ok(arguments)) => {
                 if let Some(callee) = self.function(name) {
                     self.stepping.implies(callee, caller);
-                    let passed_on = arguments.iter().enumerate().filter_map(|(at, expr)| Some((at, parameter(expr)?)));
+                    let passed_on =
+                        arguments.iter().enumerate().filter_map(|(at, expr)| Some((at, parameter(expr)?)));
                     passed_on.for_each(|(at, own)| self.observed.implies((callee, at), own));
                 }
                 arguments

@@ -43,7 +43,9 @@ mod tests {
 
     #[test]
     fn empty_and_endless_ranges_are_refused() {
-        for (start, step, stop) in [(1.0, 0.0, 2.0), (2.0, 1.0, 1.0), (0.0, 1e-9, 1.0), (0.0, 1.0, f64::INFINITY)] {
+        for (start, step, stop) in
+            [(1.0, 0.0, 2.0), (2.0, 1.0, 1.0), (0.0, 1e-9, 1.0), (0.0, 1.0, f64::INFINITY)]
+        {
             assert!(grid(start, step, stop).is_err());
         }
     }

@@ -159,7 +159,9 @@ impl<'a, S: Sample> Interpreter<'a, S> {
             _ => {}
         }
         match (left, self.value(right, frame)?) {
-            (Value::Text(left), Value::Text(right)) if matches!(operator, Operator::Equal | Operator::Unequal) => {
+            (Value::Text(left), Value::Text(right))
+                if matches!(operator, Operator::Equal | Operator::Unequal) =>
+            {
                 Ok(operator.apply(left.into(), right.into()))
             }
             (left, right) => Ok(operator.apply(self.as_number(left)?, self.as_number(right)?)),
@@ -183,7 +185,10 @@ impl<'a, S: Sample> Interpreter<'a, S> {
         self.calls += 1;
         if self.calls > MAX_CALLS {
             let message = format!("`{}` made {MAX_CALLS} calls without taking a step", self.question.name());
-            return Err(function.place.limit(message).help("a call that is to see the next state needs a `#`"));
+            return Err(function
+                .place
+                .limit(message)
+                .help("a call that is to see the next state needs a `#`"));
         }
         Ok(&function.body)
     }
@@ -225,7 +230,10 @@ impl<'a, S: Sample> Interpreter<'a, S> {
             let value = self.value(part, frame)?;
             self.observer.texts.show(value, *compact, &mut self.scratch);
             if self.scratch.len() > MAX_STRING_BYTES {
-                return Err(self.question.place.limit(format!("a string is over the limit of {MAX_STRING_BYTES} bytes")));
+                return Err(self
+                    .question
+                    .place
+                    .limit(format!("a string is over the limit of {MAX_STRING_BYTES} bytes")));
             }
         }
         Ok(Value::Text(self.observer.texts.intern(&self.scratch)))

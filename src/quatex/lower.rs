@@ -20,7 +20,8 @@ const UNARY: [(&str, Math); 6] = [
     ("exp", f64::exp),
     ("log", f64::ln),
 ];
-const BINARY: [(&str, Operator); 3] = [("min", Operator::Min), ("max", Operator::Max), ("pow", Operator::Power)];
+const BINARY: [(&str, Operator); 3] =
+    [("min", Operator::Min), ("max", Operator::Max), ("pow", Operator::Power)];
 
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
@@ -68,7 +69,14 @@ pub(super) struct Lowering<'q> {
 impl<'q> Lowering<'q> {
     pub(super) fn new(query: &'q Query) -> Result<Self> {
         let flow = Flow::new(&query.definitions)?;
-        Ok(Self { query, flow, texts: Texts::default(), readings: vec![], reading_of: FxHashMap::default(), nodes: 0 })
+        Ok(Self {
+            query,
+            flow,
+            texts: Texts::default(),
+            readings: vec![],
+            reading_of: FxHashMap::default(),
+            nodes: 0,
+        })
     }
 
     pub(super) fn finish(self) -> (Vec<String>, Vec<Reading>) {
@@ -81,7 +89,9 @@ impl<'q> Lowering<'q> {
             Form::Discard => Ok(Node::Discard),
             Form::If(parts) => self.conditional(parts, scope, Self::path),
             Form::Next(later) => Ok(match self.path(later, scope)? {
-                Node::Call { function, arguments, next: false } => Node::Call { function, arguments, next: true },
+                Node::Call { function, arguments, next: false } => {
+                    Node::Call { function, arguments, next: true }
+                }
                 later => Node::Next(Box::new(later)),
             }),
             Form::Call(name, arguments) => self.call(name, arguments, expr.span, scope),
@@ -96,7 +106,9 @@ impl<'q> Lowering<'q> {
             return self.conditional(parts, scope, Self::number);
         }
         match self.state(expr, scope)? {
-            text @ Node::Text(_) if scope.observes_names => self.observe(Method::Rval, text, scope.place(expr.span)),
+            text @ Node::Text(_) if scope.observes_names => {
+                self.observe(Method::Rval, text, scope.place(expr.span))
+            }
             Node::Text(_) | Node::Format(_) => {
                 let error = scope.source.error(expr.span, "expected a number, found a string");
                 Err(error.help("to observe it, write `s.rval(\"...\")`"))
@@ -124,9 +136,9 @@ impl<'q> Lowering<'q> {
             }
             Form::Binary(operator, sides) => self.binary(*operator, [&sides[0], &sides[1]], scope),
             Form::If(parts) => self.conditional(parts, scope, Self::state),
-            Form::Call(name, _) if self.flow.takes_steps(name) => {
-                refuse(format!("`{name}` uses `#` or `discard`, so it must be a whole result, not a part of one"))
-            }
+            Form::Call(name, _) if self.flow.takes_steps(name) => refuse(format!(
+                "`{name}` uses `#` or `discard`, so it must be a whole result, not a part of one"
+            )),
             Form::Call(name, arguments) => self.call(name, arguments, expr.span, scope),
             Form::Next(_) => refuse("`#` must be a whole result, not a part of one".to_owned())
                 .map_err(|error: Error| error.help("carry a running total in an argument: `# f(total + 1)`")),
@@ -148,7 +160,8 @@ impl<'q> Lowering<'q> {
     }
 
     fn binary(&mut self, operator: Operator, [left, right]: [&Expr; 2], scope: &Scope<'_>) -> Result<Node> {
-        let compares_strings = matches!(operator, Operator::Equal | Operator::Unequal) && !scope.observes_names;
+        let compares_strings =
+            matches!(operator, Operator::Equal | Operator::Unequal) && !scope.observes_names;
         let side = if compares_strings { Self::state } else { Self::number };
         Ok(match [side(self, left, scope)?, side(self, right, scope)?] {
             [Node::Number(left), Node::Number(right)] => Node::Number(operator.apply(left, right)),
@@ -156,19 +169,27 @@ impl<'q> Lowering<'q> {
         })
     }
 
-    fn call(&mut self, name: &str, arguments: &Result<Vec<Expr>>, span: Span, scope: &Scope<'_>) -> Result<Node> {
+    fn call(
+        &mut self,
+        name: &str,
+        arguments: &Result<Vec<Expr>>,
+        span: Span,
+        scope: &Scope<'_>,
+    ) -> Result<Node> {
         let exactly = |wanted: usize| match arguments {
             Ok(given) if given.len() == wanted => Ok(given),
             Ok(given) => {
                 let plural = if wanted == 1 { "" } else { "s" };
-                let message = format!("`{name}` takes {wanted} argument{plural}, but is given {}", given.len());
+                let message =
+                    format!("`{name}` takes {wanted} argument{plural}, but is given {}", given.len());
                 Err(hint_decimal_comma(scope.source.error(span, message), scope.source.slice(span)))
             }
             Err(error) => Err(error.clone()),
         };
         if let Some(function) = self.flow.function(name) {
             let given = exactly(self.query.definitions[function].parameters.len())?;
-            let arguments = given.iter().enumerate().map(|(index, expr)| self.argument(function, index, expr, scope));
+            let arguments =
+                given.iter().enumerate().map(|(index, expr)| self.argument(function, index, expr, scope));
             Ok(Node::Call { function, arguments: arguments.collect::<Result<_>>()?, next: false })
         } else if let Some(&(_, operator)) = BINARY.iter().find(|(known, _)| *known == name) {
             exactly(2).and_then(|given| self.binary(operator, [&given[0], &given[1]], scope))
@@ -196,7 +217,9 @@ impl<'q> Lowering<'q> {
     fn unknown(&mut self, name: &str, span: Span, scope: &Scope<'_>) -> Result<Node> {
         let place = scope.place(span);
         if self.flow.function(name).is_some() {
-            return Err(place.error(format!("`{name}` is a function")).help(format!("call it: `{name}(...)`")));
+            return Err(place
+                .error(format!("`{name}` is a function"))
+                .help(format!("call it: `{name}(...)`")));
         }
         let functions = self.query.definitions.iter().map(|definition| definition.name.as_str());
         let known = scope.variables().chain(functions);
@@ -228,7 +251,9 @@ impl<'q> Lowering<'q> {
             parts.push(match piece {
                 Piece::Literal(text) => (Node::Text(self.texts.intern(text)), false),
                 Piece::Variable { name, compact } => {
-                    let form = name.strip_prefix('$').map_or(Form::Name(name.clone()), |name| Form::Constant(name.into()));
+                    let form = name
+                        .strip_prefix('$')
+                        .map_or(Form::Name(name.clone()), |name| Form::Constant(name.into()));
                     (self.state(&Expr { span, form }, &Scope { observes_names: false, ..*scope })?, *compact)
                 }
             });
@@ -242,7 +267,9 @@ impl<'q> Lowering<'q> {
     }
 
     fn observe(&mut self, method: Method, argument: Node, place: Place) -> Result<Node> {
-        let Some(value) = argument.literal() else { return Ok(Node::Observe(method, Box::new((argument, place)))) };
+        let Some(value) = argument.literal() else {
+            return Ok(Node::Observe(method, Box::new((argument, place))));
+        };
         if let Value::Text(text) = value
             && let Some(node) = Node::built_in(&self.texts.list[text as usize])
         {

@@ -101,8 +101,10 @@ impl<'a, S: Sample> Observer<'a, S> {
     /// Keeps only the strings and observations that the program itself has.
     fn forget(&mut self) {
         let Prepared { program, probes, .. } = self.prepared;
-        self.slots = probes.iter().map(|probe| Slot { probe: Arc::clone(probe), stamp: 0, value: 0.0 }).collect();
-        self.slot_of = program.readings.iter().enumerate().map(|(slot, reading)| (reading.key, slot)).collect();
+        self.slots =
+            probes.iter().map(|probe| Slot { probe: Arc::clone(probe), stamp: 0, value: 0.0 }).collect();
+        self.slot_of =
+            program.readings.iter().enumerate().map(|(slot, reading)| (reading.key, slot)).collect();
         self.texts = Texts::default();
         for text in &program.texts {
             self.texts.intern(text);
@@ -112,7 +114,9 @@ impl<'a, S: Sample> Observer<'a, S> {
     #[inline]
     pub(super) fn start(&mut self, run: u64) -> Result<()> {
         let program = self.prepared.program;
-        if self.texts.list.len() + self.slots.len() > program.texts.len() + program.readings.len() + MAX_LEARNT {
+        if self.texts.list.len() + self.slots.len()
+            > program.texts.len() + program.readings.len() + MAX_LEARNT
+        {
             self.forget();
         }
         (self.steps, self.ended) = (0, false);
@@ -143,7 +147,9 @@ impl<'a, S: Sample> Observer<'a, S> {
                 break;
             }
             self.steps += 1;
-            if self.steps >= wait.steps || wait.time < f64::INFINITY && system.time(&mut self.run)? >= wait.time {
+            if self.steps >= wait.steps
+                || wait.time < f64::INFINITY && system.time(&mut self.run)? >= wait.time
+            {
                 break;
             }
             for (index, &slot) in self.watched.iter().enumerate() {

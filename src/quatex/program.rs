@@ -105,10 +105,22 @@ pub(crate) enum Width {
 #[derive(Clone, Debug)]
 pub(crate) enum Path {
     Value(Code),
-    At { value: Code, time: f64 },
+    At {
+        value: Code,
+        time: f64,
+    },
     /// `negated` turns "eventually not" into "always".
-    Until { hold: Code, goal: Code, bound: f64, negated: bool },
-    Average { value: Code, weight: Weight, least_warm_up: f64 },
+    Until {
+        hold: Code,
+        goal: Code,
+        bound: f64,
+        negated: bool,
+    },
+    Average {
+        value: Code,
+        weight: Weight,
+        least_warm_up: f64,
+    },
 }
 
 /// One of the values that a run is to give.
@@ -156,7 +168,11 @@ pub(super) enum Node {
     Binary(Operator, Box<[Node; 2]>),
     If(Box<[Node; 3]>),
     /// With `next`, the arguments are evaluated now and the body after one step.
-    Call { function: usize, arguments: Vec<Node>, next: bool },
+    Call {
+        function: usize,
+        arguments: Vec<Node>,
+        next: bool,
+    },
     Next(Box<Node>),
     Discard,
 }

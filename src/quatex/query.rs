@@ -71,7 +71,9 @@ impl Query {
                 match token.kind {
                     Kind::Constant => names.extend([text[1..].nfc().collect()]),
                     Kind::Format => names.extend(
-                        text.split("{$").skip(1).filter_map(|field| Some(field.split([':', '}']).next()?.nfc().collect())),
+                        text.split("{$")
+                            .skip(1)
+                            .filter_map(|field| Some(field.split([':', '}']).next()?.nfc().collect())),
                     ),
                     _ => {}
                 }
@@ -136,7 +138,11 @@ impl Reader {
         if self.open.len() > MAX_IMPORT_DEPTH {
             return Err(from.error(span, format!("imports are over the limit of {MAX_IMPORT_DEPTH} levels")));
         }
-        if self.read.insert(real) { self.read(Source::read(&path).map_err(|error| error.at(from, span))?) } else { Ok(()) }
+        if self.read.insert(real) {
+            self.read(Source::read(&path).map_err(|error| error.at(from, span))?)
+        } else {
+            Ok(())
+        }
     }
 }
 

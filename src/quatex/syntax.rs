@@ -62,10 +62,20 @@ pub(super) enum Statistic {
 #[derive(Clone, Debug)]
 pub(super) enum Formula {
     Value(Expr),
-    At { value: Expr, time: Expr },
+    At {
+        value: Expr,
+        time: Expr,
+    },
     /// With no `hold`, this is "eventually".
-    Until { hold: Option<Expr>, goal: Expr, bound: Option<Expr> },
-    Always { hold: Expr, bound: Option<Expr> },
+    Until {
+        hold: Option<Expr>,
+        goal: Expr,
+        bound: Option<Expr>,
+    },
+    Always {
+        hold: Expr,
+        bound: Option<Expr>,
+    },
     Average(Expr, Weight),
 }
 
@@ -102,7 +112,10 @@ pub(super) enum Form {
 pub(super) enum Piece {
     Literal(String),
     /// `{name}`, or `{name:g}` to leave out a whole number's `.0`.
-    Variable { name: String, compact: bool },
+    Variable {
+        name: String,
+        compact: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -178,7 +191,8 @@ impl Place {
 
 /// Names the likely cause if `text`, in which `error` lies, has something like `0,5`.
 pub(super) fn hint_decimal_comma(error: Error, text: &str) -> Error {
-    let between_digits = |three: &[u8]| three[0].is_ascii_digit() && three[1] == b',' && three[2].is_ascii_digit();
+    let between_digits =
+        |three: &[u8]| three[0].is_ascii_digit() && three[1] == b',' && three[2].is_ascii_digit();
     if text.as_bytes().windows(3).any(between_digits) {
         error.help("a decimal comma separates two numbers here; write a point, as in 0.5")
     } else {

@@ -46,7 +46,8 @@ impl<'a> Task<'a> {
             (Path::Average { weight: Weight::Steps, .. }, Window::Between(_, to)) => {
                 wait.steps = wait.steps.min(to.ceil() as u64);
             }
-            (&Path::At { time, .. } | &Path::Until { bound: time, .. }, _) | (_, Window::Between(_, time)) => {
+            (&Path::At { time, .. } | &Path::Until { bound: time, .. }, _)
+            | (_, Window::Between(_, time)) => {
                 wait.time = wait.time.min(time);
             }
             _ => {}
@@ -77,9 +78,13 @@ impl<'a, S: Sample> Interpreter<'a, S> {
             (Path::Until { hold, bound, negated, .. }, _) => {
                 self.until(&hold.0, task.node, *bound)?.map(|reached| f64::from(reached != *negated))
             }
-            (Path::Average { weight, .. }, Window::Between(from, to)) => self.average(task, *weight, from, to)?,
+            (Path::Average { weight, .. }, Window::Between(from, to)) => {
+                self.average(task, *weight, from, to)?
+            }
             (Path::Average { .. }, Window::Pace(steps)) => self.pace(task, steps)?,
-            (Path::Average { .. }, Window::Whole) => unreachable!("a long-run average is asked over a window"),
+            (Path::Average { .. }, Window::Whole) => {
+                unreachable!("a long-run average is asked over a window")
+            }
         };
         value.map(|value| self.checked(value)).transpose()
     }
@@ -97,11 +102,17 @@ impl<'a, S: Sample> Interpreter<'a, S> {
     fn unfit(&self, value: f64) -> Error {
         let fault = match value.abs() {
             size if !size.is_finite() => format!("{value}, which is not a finite number"),
-            size if size > MAX_MAGNITUDE => format!("{value:e}, which is over the limit of {MAX_MAGNITUDE:e}"),
+            size if size > MAX_MAGNITUDE => {
+                format!("{value:e}, which is over the limit of {MAX_MAGNITUDE:e}")
+            }
             _ => format!("{value}, which is neither true (1) nor false (0)"),
         };
         let error = self.question.place.error(format!("the value of `{}` is {fault}", self.question.name()));
-        if self.observer.ended && !value.is_finite() { error.note("once a run has ended, `time` is infinite") } else { error }
+        if self.observer.ended && !value.is_finite() {
+            error.note("once a run has ended, `time` is infinite")
+        } else {
+            error
+        }
     }
 
     /// Finishes a function on a run that has ended, whose state no `#` will change.
@@ -126,7 +137,10 @@ impl<'a, S: Sample> Interpreter<'a, S> {
             }
             node = next;
         }
-        let message = format!("`{}` never ends: it still waits for something after the run has ended", self.question.name());
+        let message = format!(
+            "`{}` never ends: it still waits for something after the run has ended",
+            self.question.name()
+        );
         let error = self.question.place.limit(message);
         Err(error.help("stop it with `s.rval(\"time\") > t`, which is true on a run that has ended"))
     }

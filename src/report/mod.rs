@@ -4,3 +4,4 @@ mod dot;
 pub(crate) mod html;
 mod run;
 mod search;
+pub(crate) mod smc;

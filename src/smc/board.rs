@@ -81,7 +81,11 @@ impl<'a> Board<'a> {
             return;
         }
         state.deposit(block);
-        if state.failure.is_some() || state.job.is_over() { self.close_locked(state) } else { self.room.notify_all() }
+        if state.failure.is_some() || state.job.is_over() {
+            self.close_locked(state)
+        } else {
+            self.room.notify_all()
+        }
     }
 
     /// Takes in blocks from another machine, and gives an order for each wish while there are any.

@@ -49,7 +49,9 @@ impl Checkpoint {
         };
         let tallies = tallies.map_err(|fault| {
             let error = Error::input(format!("the checkpoint {} {fault}", path.display()));
-            error.note("the file is left as it is").help("name another file, or remove this one to start afresh")
+            error
+                .note("the file is left as it is")
+                .help("name another file, or remove this one to start afresh")
         })?;
         Ok(Self { path: path.to_owned(), identity, tallies, due: Instant::now() })
     }
@@ -95,7 +97,8 @@ impl Checkpoint {
 /// The tallies, or the end of a sentence that says what is wrong with the file.
 fn read(file: File, identity: &Identity) -> Result<Vec<Tally>, String> {
     let stored = serde_json::from_reader::<_, Stored>(BufReader::new(file)).ok();
-    let stored = stored.filter(|stored| stored.kind == KIND).ok_or("is damaged, or is no checkpoint at all")?;
+    let stored =
+        stored.filter(|stored| stored.kind == KIND).ok_or("is damaged, or is no checkpoint at all")?;
     if stored.format != FORMAT {
         return Err(format!("has format {}, and this version of sscc reads format {FORMAT}", stored.format));
     }

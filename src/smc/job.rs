@@ -27,7 +27,10 @@ pub(super) struct Tally {
 impl Tally {
     pub(super) fn new(questions: &[Question], pictures: bool) -> Self {
         let room = if pictures { MOST_PICTURED.min(MOST_PICTURED_IN_ALL / questions.len()) } else { 0 };
-        Self { runs: 0, estimators: questions.iter().map(|question| Estimator::new(question, room)).collect() }
+        Self {
+            runs: 0,
+            estimators: questions.iter().map(|question| Estimator::new(question, room)).collect(),
+        }
     }
 }
 
@@ -68,7 +71,12 @@ impl<'a> Job<'a> {
     }
 
     fn runs_left(&self) -> u64 {
-        self.tally.estimators.iter().map(|estimator| estimator.runs_left(&self.options.criteria)).max().unwrap_or(0)
+        self.tally
+            .estimators
+            .iter()
+            .map(|estimator| estimator.runs_left(&self.options.criteria))
+            .max()
+            .unwrap_or(0)
     }
 
     /// Counts in the next runs, whose values are the rows of a table with the given columns. Stops
@@ -78,7 +86,9 @@ impl<'a> Job<'a> {
         while rows.len() > 0 && !self.plan.is_empty() {
             let Some(places) = self.places(columns) else { return false };
             if self.tally.runs == 0 {
-                places.iter().for_each(|(question, at)| self.tally.estimators[*question].set_certain(certain[at.start]));
+                places.iter().for_each(|(question, at)| {
+                    self.tally.estimators[*question].set_certain(certain[at.start])
+                });
             }
             if rows.any(|row| self.absorb_run(&places, row)) {
                 self.plan = plan(&self.tally);
@@ -113,7 +123,9 @@ impl<'a> Job<'a> {
         let Some(cells) = &mut self.cells else { return };
         let start = cells.len();
         cells.resize(start + self.questions.len(), Cell::Unasked);
-        for (question, at) in places.iter().filter(|(question, _)| !self.tally.estimators[*question].is_pacing()) {
+        for (question, at) in
+            places.iter().filter(|(question, _)| !self.tally.estimators[*question].is_pacing())
+        {
             let value = row[at.start];
             cells[start + question] = if value.is_nan() { Cell::Discarded } else { Cell::Value(value) };
         }
@@ -136,7 +148,9 @@ impl<'a> Job<'a> {
             alpha: criteria.alpha,
             samples: self.tally.runs,
             cancelled,
-            queries: estimators.map(|(estimator, question)| estimator.into_estimate(Brief { question, criteria })).collect(),
+            queries: estimators
+                .map(|(estimator, question)| estimator.into_estimate(Brief { question, criteria }))
+                .collect(),
             complete: self.plan.is_empty(),
         }
     }

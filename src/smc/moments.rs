@@ -33,6 +33,12 @@ impl Moments {
         self.squares += square;
     }
 
+    #[cfg(test)]
+    pub(super) fn of_trials(ones: u64, count: u64) -> Self {
+        let (zeros, squares) = (count - ones, (ones * (count - ones)) as f64 / count as f64);
+        Self { count, ones, zeros, squares, ..Self::default() }
+    }
+
     /// Whether every value is 0 or 1.
     pub(super) fn binary(&self) -> bool {
         self.ones + self.zeros == self.count

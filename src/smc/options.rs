@@ -55,7 +55,13 @@ impl SmcOptions {
     /// 95% intervals of the default width, from seed 1, on every core.
     pub fn new() -> Self {
         Self {
-            criteria: Criteria { alpha: DEFAULT_ALPHA, beta: None, delta: None, indifference: None, samples: None },
+            criteria: Criteria {
+                alpha: DEFAULT_ALPHA,
+                beta: None,
+                delta: None,
+                indifference: None,
+                samples: None,
+            },
             seed: DEFAULT_SEED,
             max_samples: DEFAULT_MAX_SAMPLES,
             max_steps: DEFAULT_MAX_STEPS,
@@ -133,7 +139,10 @@ impl SmcOptions {
     /// Calls `hook` with the work done so far, at the start and then twenty times a second. If it
     /// breaks, the work stops, and the estimates so far come back marked as
     /// [`cancelled`](super::Estimates::cancelled).
-    pub fn on_progress(mut self, hook: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+    pub fn on_progress(
+        mut self,
+        hook: impl Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
         self.hook = Some(Arc::new(hook));
         self
     }

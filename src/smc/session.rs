@@ -33,10 +33,17 @@ pub(crate) struct Session<'a> {
 }
 
 impl Session<'_> {
-    pub(crate) fn run<S: Sample>(mut self, system: &S, program: &Program, options: &SmcOptions) -> Result<Estimates> {
+    pub(crate) fn run<S: Sample>(
+        mut self,
+        system: &S,
+        program: &Program,
+        options: &SmcOptions,
+    ) -> Result<Estimates> {
         options.validate()?;
         if program.questions.is_empty() {
-            return Err(Error::input("the query asks nothing").help("add a question, such as `eval E[ end_time ];`"));
+            return Err(
+                Error::input("the query asks nothing").help("add a question, such as `eval E[ end_time ];`")
+            );
         }
         let prepared = Prepared::new(system, program)?;
         let saved = self.checkpoint.as_ref().and_then(|checkpoint| checkpoint.tally(self.point));

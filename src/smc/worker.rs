@@ -66,12 +66,11 @@ pub(super) fn employ<S: Sample, T>(
     oversee: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
     let threads = options.threads();
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .build()
-        .map_err(|cause| Error::limit(format!("cannot start {threads} threads: {cause}")).help("lower --jobs"))?;
-    let conditions = Conditions { seed: options.seed, max_steps: options.max_steps, abandon: source.closed() };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().map_err(
+        |cause| Error::limit(format!("cannot start {threads} threads: {cause}")).help("lower --jobs"),
+    )?;
+    let conditions =
+        Conditions { seed: options.seed, max_steps: options.max_steps, abandon: source.closed() };
     pool.in_place_scope(|scope| {
         let _closer = Closer(source);
         scope.spawn_broadcast(move |_, _| {

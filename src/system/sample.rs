@@ -1,6 +1,6 @@
 //! A system that can be sampled.
 
-use super::Stream;
+use super::{Observing, Stream};
 use crate::source::Result;
 
 /// What a query asks of a state.
@@ -55,5 +55,15 @@ pub trait Sample: Sync {
     /// Whether an observation since the last start drew random numbers to look ahead.
     fn drew_ahead(&self, _run: &Self::Run) -> bool {
         false
+    }
+
+    /// This system with one more observation, which a query reads as `name`. It hides any other
+    /// of that name, except `time` and `steps`.
+    fn observing<F>(self, name: &str, observation: F) -> Observing<Self, F>
+    where
+        Self: Sized,
+        F: Fn(&mut Self::Run) -> Result<f64> + Sync,
+    {
+        Observing::new(self, name, observation)
     }
 }

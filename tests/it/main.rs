@@ -2,4 +2,7 @@
 
 #![allow(dead_code)] // Until every helper has its caller.
 
+mod quatex;
+mod statistics;
 mod support;
+mod toys;

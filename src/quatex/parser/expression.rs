@@ -87,7 +87,9 @@ impl Parser<'_> {
             }
             "if" => self.conditional(),
             "s" if self.word(1) == "." => self.observation(),
-            word if self.peek().kind == Kind::Name && self.word(1) == "(" && !KEYWORDS.contains(&word) => self.call(),
+            word if self.peek().kind == Kind::Name && self.word(1) == "(" && !KEYWORDS.contains(&word) => {
+                self.call()
+            }
             _ => Ok(self.atom()?.form),
         }
     }
@@ -160,7 +162,9 @@ impl Parser<'_> {
                 "true" => Form::Number(1.0),
                 "false" => Form::Number(0.0),
                 "discard" => Form::Discard,
-                _ if KEYWORDS.contains(&text) || self.at_quantifier() => return Err(self.unexpected("an expression")),
+                _ if KEYWORDS.contains(&text) || self.at_quantifier() => {
+                    return Err(self.unexpected("an expression"));
+                }
                 _ => Form::Name(text.nfc().collect()),
             },
             _ => return Err(self.unexpected("an expression")),
@@ -189,7 +193,8 @@ impl Parser<'_> {
                 rest = &from_brace[2..];
                 continue;
             }
-            let Some((field, after)) = from_brace.strip_prefix('{').and_then(|open| open.split_once('}')) else {
+            let Some((field, after)) = from_brace.strip_prefix('{').and_then(|open| open.split_once('}'))
+            else {
                 let error = self.source.error(span, "this format string has an unmatched brace");
                 return Err(error.help("write `{{` or `}}` for a brace itself"));
             };

@@ -12,20 +12,31 @@ const MEASURES: [&str; 5] = ["E", "P", "S", "quantile", "median"];
 impl Parser<'_> {
     /// Whether a statement with no `eval` is a question all the same.
     pub(super) fn at_question(&self) -> bool {
-        if LISTS.contains(&self.word(0)) { self.word(1) == "(" && self.at_measure(2) } else { self.at_measure(0) }
+        if LISTS.contains(&self.word(0)) {
+            self.word(1) == "(" && self.at_measure(2)
+        } else {
+            self.at_measure(0)
+        }
     }
 
     fn at_measure(&self, ahead: usize) -> bool {
         match self.word(ahead) {
             "P" => matches!(self.word(ahead + 1), "[" | "=?" | "=" | "<" | "<=" | ">" | ">="),
-            "quantile" => self.word(ahead + 1) != "," && (self.word(ahead + 1) != "(" || self.word(ahead + 4) == "["),
+            "quantile" => {
+                self.word(ahead + 1) != "," && (self.word(ahead + 1) != "(" || self.word(ahead + 4) == "[")
+            }
             word => MEASURES.contains(&word) && matches!(self.word(ahead + 1), "[" | "=?"),
         }
     }
 
     pub(super) fn eval(&mut self) -> Result<Eval> {
-        let mut eval =
-            Eval { source: self.source.clone(), measures: Vec::new(), range: None, delta: None, warm_up: None };
+        let mut eval = Eval {
+            source: self.source.clone(),
+            measures: Vec::new(),
+            range: None,
+            delta: None,
+            warm_up: None,
+        };
         if LISTS.contains(&self.word(0)) {
             self.measure_list(&mut eval)?;
         } else {
@@ -59,7 +70,8 @@ impl Parser<'_> {
     }
 
     fn per_step(&self, word: &str, measure: Measure) -> Result<Measure> {
-        let Measure { span, label, statistic: Statistic::Mean, formula: Formula::Value(value) } = measure else {
+        let Measure { span, label, statistic: Statistic::Mean, formula: Formula::Value(value) } = measure
+        else {
             return Err(self.source.error(measure.span, format!("`{word}` takes only plain `E[ ... ]`")));
         };
         let formula = Formula::Average(value, Weight::Steps);
@@ -128,7 +140,11 @@ impl Parser<'_> {
         }
         let first = self.expression()?;
         if self.eat_any(&["U", "until"]) {
-            return Ok(Formula::Until { hold: Some(first), bound: self.time_bound()?, goal: self.expression()? });
+            return Ok(Formula::Until {
+                hold: Some(first),
+                bound: self.time_bound()?,
+                goal: self.expression()?,
+            });
         }
         self.maybe_at(first)
     }
@@ -141,7 +157,11 @@ impl Parser<'_> {
     }
 
     fn maybe_at(&mut self, value: Expr) -> Result<Formula> {
-        Ok(if self.eat_any(&["at", "@"]) { Formula::At { value, time: self.expression()? } } else { Formula::Value(value) })
+        Ok(if self.eat_any(&["at", "@"]) {
+            Formula::At { value, time: self.expression()? }
+        } else {
+            Formula::Value(value)
+        })
     }
 
     /// The tokens read since `first`, with one space for each gap.

@@ -54,7 +54,10 @@ impl Axis {
 
 pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    finite.map(|value| [value; 2]).reduce(|[low, high], [value, _]| [low.min(value), high.max(value)]).unwrap_or([0.0; 2])
+    finite
+        .map(|value| [value; 2])
+        .reduce(|[low, high], [value, _]| [low.min(value), high.max(value)])
+        .unwrap_or([0.0; 2])
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is at least `rough`.
@@ -97,9 +100,14 @@ impl Chart {
     /// A line through the estimates, on a band through their intervals.
     pub(super) fn curve(&mut self, name: String, marks: &[Mark]) {
         let (colour, stroke) = (COLOURS[self.keys.len() % COLOURS.len()], stroke(self.keys.len()));
-        let edge = marks.iter().map(|mark| (mark.at, mark.upper)).chain(marks.iter().rev().map(|mark| (mark.at, mark.lower)));
+        let edge = marks
+            .iter()
+            .map(|mark| (mark.at, mark.upper))
+            .chain(marks.iter().rev().map(|mark| (mark.at, mark.lower)));
         let (band, line) = (self.points(edge), self.points(marks.iter().map(|mark| (mark.at, mark.value))));
-        self.drawing += &format!("<polygon points='{band}' fill='{colour}' fill-opacity='0.2' stroke='{colour}' stroke-opacity='0.3' stroke-width='0.5'/>\n");
+        self.drawing += &format!(
+            "<polygon points='{band}' fill='{colour}' fill-opacity='0.2' stroke='{colour}' stroke-opacity='0.3' stroke-width='0.5'/>\n"
+        );
         self.drawing += &format!("<polyline points='{line}' fill='none' {stroke}/>\n");
         for mark in marks.iter().filter(|_| marks.len() <= MOST_MARKERS) {
             let (x, y) = self.point(mark.at, mark.value);
@@ -111,14 +119,18 @@ impl Chart {
     pub(super) fn bar(&mut self, from: f64, to: f64, height: f64) {
         let corners = self.points([(from, 0.0), (from, height), (to, height), (to, 0.0)].into_iter());
         let colour = COLOURS[0];
-        self.drawing += &format!("<polygon points='{corners}' fill='{colour}' fill-opacity='0.45' stroke='{colour}' stroke-width='0.5'/>\n");
+        self.drawing += &format!(
+            "<polygon points='{corners}' fill='{colour}' fill-opacity='0.45' stroke='{colour}' stroke-width='0.5'/>\n"
+        );
     }
 
     /// An upright line at `value`, on a stripe from `lower` to `upper`.
     pub(super) fn stripe(&mut self, value: f64, lower: f64, upper: f64) {
         let [x, left, right] = [value, lower, upper].map(|x| self.x.place(x, [LEFT, RIGHT]));
         let colour = COLOURS[1];
-        self.drawing += &format!("<path d='M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z' fill='{colour}' fill-opacity='0.25'/>\n");
+        self.drawing += &format!(
+            "<path d='M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z' fill='{colour}' fill-opacity='0.25'/>\n"
+        );
         self.drawing += &format!("<path d='M{x:.1} {TOP}V{BOTTOM}' stroke='{colour}' stroke-width='1.5'/>\n");
     }
 
@@ -144,7 +156,11 @@ impl Chart {
         svg += &self.drawing;
         for (index, name) in self.named_keys() {
             let (x, y) = (LEFT + 156.0 * (index % 3) as f64, HEIGHT + 4.0 + 18.0 * (index / 3) as f64);
-            svg += &format!("<path d='M{x} {y}h22' {}/>\n{}", stroke(index), label(x + 28.0, y + 4.0, "start", name, 20));
+            svg += &format!(
+                "<path d='M{x} {y}h22' {}/>\n{}",
+                stroke(index),
+                label(x + 28.0, y + 4.0, "start", name, 20)
+            );
         }
         svg + "</svg>"
     }
@@ -160,17 +176,22 @@ impl Chart {
         for &tick in &self.y.ticks {
             let y = self.y.place(tick, [BOTTOM, TOP]);
             lines += &format!("M{LEFT} {y:.1}h-4");
-            svg += &format!("<path d='M{LEFT} {y:.1}H{RIGHT}' stroke='currentColor' stroke-opacity='0.1'/>\n");
+            svg +=
+                &format!("<path d='M{LEFT} {y:.1}H{RIGHT}' stroke='currentColor' stroke-opacity='0.1'/>\n");
             svg += &label(LEFT - 8.0, y + 4.0, "end", &significant(tick, 14), 20);
         }
         svg += &format!("<path d='{lines}' fill='none' stroke='currentColor'/>\n");
         svg += &label((LEFT + RIGHT) / 2.0, BOTTOM + 38.0, "middle", &self.x.label, 70);
-        svg + &format!("<g transform='rotate(-90)'>{}</g>\n", label(-(TOP + BOTTOM) / 2.0, 16.0, "middle", &self.y.label, 45))
+        svg + &format!(
+            "<g transform='rotate(-90)'>{}</g>\n",
+            label(-(TOP + BOTTOM) / 2.0, 16.0, "middle", &self.y.label, 45)
+        )
     }
 }
 
 fn stroke(curve: usize) -> String {
-    let (colour, dashes) = (COLOURS[curve % COLOURS.len()], DASHES[(curve + curve / COLOURS.len()) % DASHES.len()]);
+    let (colour, dashes) =
+        (COLOURS[curve % COLOURS.len()], DASHES[(curve + curve / COLOURS.len()) % DASHES.len()]);
     format!("stroke='{colour}' stroke-width='1.6' stroke-dasharray='{dashes}'")
 }
 
@@ -190,7 +211,9 @@ mod tests {
         for values in [vec![], vec![5.0], vec![1e9, 1e9 + 1.0], vec![-1e90, 1e90], vec![1e-320, 2e-320]] {
             let Axis { ticks, range, .. } = Axis::linear("", values.clone());
             assert!((2..=9).contains(&ticks.len()), "{values:?}: {ticks:?}");
-            assert!(values.iter().all(|&value| range[0] <= value && value <= range[1] + range[1].abs() * 1e-15));
+            assert!(
+                values.iter().all(|&value| range[0] <= value && value <= range[1] + range[1].abs() * 1e-15)
+            );
         }
     }
 }

@@ -44,7 +44,10 @@ pub(crate) fn csv(study: &Study) -> String {
         let parameter = estimate.parameter.as_ref().map_or(f64::NAN, |(_, value)| *value);
         let numbers = [parameter, estimate.mean, estimate.sd, estimate.lower, estimate.upper];
         text.extend(numbers.map(|number| format!("{},", Number(number))));
-        text += &format!("{},{},{},{},", estimate.samples, estimate.discarded, estimate.method, estimate.converged);
+        text += &format!(
+            "{},{},{},{},",
+            estimate.samples, estimate.discarded, estimate.method, estimate.converged
+        );
         text.extend(estimate.holds.map(|holds| holds.to_string()));
     }
     text
@@ -64,7 +67,8 @@ impl<'a> DumpWriter<'a> {
     /// Writes the heading, the first time. Returns whether the questions are still those it names.
     pub(crate) fn begin(&mut self, swept: &[String], questions: Vec<String>) -> io::Result<bool> {
         if self.questions.is_none() {
-            let names = swept.iter().map(String::as_str).chain(["run"]).chain(questions.iter().map(String::as_str));
+            let names =
+                swept.iter().map(String::as_str).chain(["run"]).chain(questions.iter().map(String::as_str));
             writeln!(self.out, "{}", names.map(|name| Text(name).to_string()).collect::<Vec<_>>().join(","))?;
         }
         Ok(*self.questions.get_or_insert_with(|| questions.clone()) == questions)

@@ -24,7 +24,8 @@ pub(crate) fn plot(study: &Study) -> String {
 pub(in crate::report) fn curves(rows: &[Row<'_>], alpha: f64) -> Option<Chart> {
     let (variable, _) = rows[0].coordinates().next_back()?;
     let others = |row: &Row<'_>| {
-        let settings: Vec<_> = row.coordinates().map(|(name, at)| format!("{name} = {}", significant(at, 15))).collect();
+        let settings: Vec<_> =
+            row.coordinates().map(|(name, at)| format!("{name} = {}", significant(at, 15))).collect();
         settings[..settings.len() - 1].join(", ")
     };
     let mark = |row: &Row<'_>| {
@@ -45,8 +46,14 @@ pub(in crate::report) fn curves(rows: &[Row<'_>], alpha: f64) -> Option<Chart> {
 /// The interval as the runs came in.
 pub(in crate::report) fn narrowing(estimate: &Estimate, alpha: f64) -> Chart {
     let stages = estimate.details.history.stages.iter();
-    let marks: Vec<Mark> =
-        stages.map(|stage| Mark { at: stage.samples as f64, value: stage.value, lower: stage.lower, upper: stage.upper }).collect();
+    let marks: Vec<Mark> = stages
+        .map(|stage| Mark {
+            at: stage.samples as f64,
+            value: stage.value,
+            lower: stage.lower,
+            upper: stage.upper,
+        })
+        .collect();
     let x = Axis::logarithmic("runs", marks.iter().map(|mark| mark.at));
     let mut chart = Chart::new(&estimate.query, x, estimate_axis(&marks, alpha));
     chart.curve(String::new(), &marks);
@@ -63,7 +70,11 @@ pub(in crate::report) fn histogram(estimate: &Estimate, alpha: f64) -> Chart {
     let values = &estimate.details.history.values;
     let (start, width, counts) = bins(values);
     let which = if values.len() as u64 == estimate.samples { "" } else { "the first " };
-    let label = format!("values of {which}{}, with the estimate and its {} interval", runs(values.len() as u64), percent(alpha));
+    let label = format!(
+        "values of {which}{}, with the estimate and its {} interval",
+        runs(values.len() as u64),
+        percent(alpha)
+    );
     let x = Axis::linear(&label, [start, start + width * counts.len() as f64, estimate.mean]);
     let y = Axis::linear("runs", counts.iter().copied().chain([0.0, 5.0]));
     let mut chart = Chart::new(&estimate.query, x, y);

@@ -18,7 +18,8 @@ pub(crate) fn json(study: &Study) -> Value {
 
 fn query(row: Row<'_>) -> Value {
     let estimate = row.estimate;
-    let parameters: Map<_, _> = row.coordinates().map(|(name, value)| (name.to_owned(), value.into())).collect();
+    let parameters: Map<_, _> =
+        row.coordinates().map(|(name, value)| (name.to_owned(), value.into())).collect();
     let mut query = json!({
         "query": estimate.query,
         "parameter": row.coordinates().next_back().map(|(_, value)| value),

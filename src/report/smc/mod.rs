@@ -9,8 +9,8 @@ mod table;
 mod text;
 
 pub(crate) use csv::{DumpWriter, csv};
-pub(super) use figures::{curves, histogram, narrowing};
 pub(crate) use figures::plot;
+pub(super) use figures::{curves, histogram, narrowing};
 pub(crate) use json::json;
 pub(super) use number::percent;
 pub(super) use table::Table;

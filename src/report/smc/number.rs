@@ -22,7 +22,9 @@ impl Rounded {
         let scale = 10f64.powi(decimals as i32);
         // The ends are rounded outwards, so that the interval shown holds the one that was found.
         let [value, lower, upper] = [(mean * scale).round(), (lower * scale).floor(), (upper * scale).ceil()]
-            .map(|scaled| if scaled.is_nan() { "?".to_owned() } else { format!("{:.decimals$}", scaled / scale + 0.0) });
+            .map(|scaled| {
+                if scaled.is_nan() { "?".to_owned() } else { format!("{:.decimals$}", scaled / scale + 0.0) }
+            });
         Self { value, lower, upper }
     }
 }
@@ -53,7 +55,8 @@ mod tests {
 
     #[test]
     fn rounding_error_is_not_shown() {
-        let shown = [2.6000000000000005, 1e9 + 0.5, -0.0, 3e-9, f64::NEG_INFINITY].map(|x| significant(x, 12));
+        let shown =
+            [2.6000000000000005, 1e9 + 0.5, -0.0, 3e-9, f64::NEG_INFINITY].map(|x| significant(x, 12));
         assert_eq!(shown, ["2.6", "1000000000.5", "0", "3e-9", "-inf"]);
         assert_eq!([percent(0.05), percent(1e-5)], ["95%", "99.999%"]);
     }

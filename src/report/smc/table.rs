@@ -18,7 +18,9 @@ impl Table {
             }
         };
         for (axis, (name, _)) in rows[0].coordinates().enumerate() {
-            column(name, &|row| row.coordinates().nth(axis).map_or_else(String::new, |(_, at)| significant(at, 15)));
+            column(name, &|row| {
+                row.coordinates().nth(axis).map_or_else(String::new, |(_, at)| significant(at, 15))
+            });
         }
         column("verdict", &|row| verdict(row.estimate).unwrap_or_default().to_owned());
         column("estimate", &|row| Rounded::of(row.estimate).value);
@@ -29,7 +31,9 @@ impl Table {
         if rows.iter().any(|row| row.estimate.discarded > 0) {
             column("discarded", &|row| row.estimate.discarded.to_string());
         }
-        column("warm-up", &|row| row.estimate.warm_up.map_or_else(String::new, |length| significant(length, 3)));
+        column("warm-up", &|row| {
+            row.estimate.warm_up.map_or_else(String::new, |length| significant(length, 3))
+        });
         column("method", &|row| row.estimate.method.to_string());
         column("", &|row| if row.estimate.converged { "" } else { "not converged" }.to_owned());
         Self((0..=rows.len()).map(|line| columns.iter().map(|cells| cells[line].clone()).collect()).collect())
@@ -39,7 +43,8 @@ impl Table {
 /// Each line is indented, and ends with a line end.
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let widest = |column: usize| self.0.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+        let widest =
+            |column: usize| self.0.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
         let widths: Vec<usize> = (0..self.0[0].len()).map(widest).collect();
         self.0.iter().try_for_each(|line| {
             let cells = line.iter().zip(&widths).map(|(cell, &width)| format!("  {cell:>width$}"));

@@ -11,7 +11,12 @@ pub(crate) fn text(study: &Study) -> String {
     for rows in by_question(&study.rows()) {
         text += &match rows {
             [row] if row.coordinates().next().is_none() => single(row.estimate, study.alpha()),
-            _ => format!("{}, with {} confidence intervals\n{}", rows[0].estimate.query, percent(study.alpha()), Table::of(rows)),
+            _ => format!(
+                "{}, with {} confidence intervals\n{}",
+                rows[0].estimate.query,
+                percent(study.alpha()),
+                Table::of(rows)
+            ),
         };
         text.extend(remarks(rows, study.alpha()).iter().map(|remark| format!("  {remark}\n")));
         text.push('\n');
@@ -49,23 +54,34 @@ fn single(estimate: &Estimate, alpha: f64) -> String {
     facts.push(estimate.method.to_string());
     facts.extend((!estimate.converged).then(|| "not converged".to_owned()));
     let level = percent(alpha);
-    format!("{}\n  {probability}{level} confidence interval [{lower}, {upper}]\n  {}\n", answer(estimate), facts.join(", "))
+    format!(
+        "{}\n  {probability}{level} confidence interval [{lower}, {upper}]\n  {}\n",
+        answer(estimate),
+        facts.join(", ")
+    )
 }
 
 /// What the intervals or verdicts of one question take for granted.
 pub(in crate::report) fn remarks(rows: &[Row<'_>], alpha: f64) -> Vec<String> {
     let any = |test: fn(&Estimate) -> bool| rows.iter().any(|row| test(row.estimate));
     let mut remarks = Vec::new();
-    if let Some(terms) = rows[0].estimate.details.test.filter(|_| any(|estimate| estimate.method == Method::Sprt)) {
+    if let Some(terms) =
+        rows[0].estimate.details.test.filter(|_| any(|estimate| estimate.method == Method::Sprt))
+    {
         let [low, high] = [terms.indifference.0, terms.indifference.1].map(|p| significant(p, 10));
         let region = match rows.iter().all(|row| row.estimate.details.test == Some(terms)) {
             true => format!("between {low} and {high}"),
             false => "near the threshold".to_owned(),
         };
-        remarks.push(format!("alpha {alpha}, beta {}; a probability {region} may get either verdict", terms.beta));
+        remarks.push(format!(
+            "alpha {alpha}, beta {}; a probability {region} may get either verdict",
+            terms.beta
+        ));
     }
     if any(|estimate| estimate.method == Method::NoVariation) {
-        remarks.push("all runs agreed; the interval assumes that no value is further from theirs than 0 is".to_owned());
+        remarks.push(
+            "all runs agreed; the interval assumes that no value is further from theirs than 0 is".to_owned(),
+        );
     }
     if any(|estimate| estimate.details.shaky && estimate.samples > 0) {
         remarks.push("too few runs to be sure that Student's t keeps its level".to_owned());
@@ -79,6 +95,10 @@ pub(in crate::report) fn remarks(rows: &[Row<'_>], alpha: f64) -> Vec<String> {
 /// The report that `sscc smc` prints.
 impl Display for Estimates {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text(&Study { swept: Vec::new(), points: vec![(Vec::new(), self.clone())], remark: None }))
+        f.write_str(&text(&Study {
+            swept: Vec::new(),
+            points: vec![(Vec::new(), self.clone())],
+            remark: None,
+        }))
     }
 }

@@ -60,7 +60,13 @@ impl Cluster {
     }
 
     /// Takes runs for the leader until it says that the job is over.
-    pub(crate) fn assist<S: Sample>(&self, system: &S, program: &Program, options: &SmcOptions, identity: Identity) -> Result<()> {
+    pub(crate) fn assist<S: Sample>(
+        &self,
+        system: &S,
+        program: &Program,
+        options: &SmcOptions,
+        identity: Identity,
+    ) -> Result<()> {
         let prepared = Prepared::new(system, program)?;
         if self.request(&Request::Ready(identity)).is_none() {
             return Ok(());

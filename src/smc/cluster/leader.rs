@@ -40,7 +40,9 @@ impl Followers<'_> {
     fn answer(&self, rank: i32, board: &Board<'_>) -> Result<()> {
         let orders = match self.cluster.receive_request(rank) {
             Request::Trade { blocks, wishes } => Ok(board.trade(blocks, &wishes)),
-            Request::Ready(identity) => identity.difference(self.identity).map_or(Ok(Vec::new()), |what| Err(format!("it has {what}"))),
+            Request::Ready(identity) => identity
+                .difference(self.identity)
+                .map_or(Ok(Vec::new()), |what| Err(format!("it has {what}"))),
             Request::Failed(cause) => Err(cause),
         };
         let (reply, fault) = orders.map_or_else(|fault| (Vec::new(), Some(fault)), |orders| (orders, None));

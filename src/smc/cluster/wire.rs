@@ -42,7 +42,8 @@ impl Cluster {
         if !super::launched_by_mpi() {
             return Ok(None);
         }
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled).ok_or_else(|| Error::input("MPI is already in use"))?;
+        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+            .ok_or_else(|| Error::input("MPI is already in use"))?;
         Ok(Some(Self { world: universe.world(), _universe: universe }))
     }
 
@@ -83,7 +84,9 @@ impl Cluster {
     pub(super) fn receive_request(&self, rank: i32) -> Request {
         let mut request = self.receive(rank);
         if let Request::Trade { blocks, .. } = &mut request {
-            blocks.iter_mut().for_each(|block| block.values = self.world.process_at_rank(rank).receive_vec().0);
+            blocks
+                .iter_mut()
+                .for_each(|block| block.values = self.world.process_at_rank(rank).receive_vec().0);
         }
         request
     }

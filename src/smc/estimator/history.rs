@@ -40,7 +40,8 @@ impl History {
 
     /// Whether there are a fifth more values than at the last stage.
     pub(super) fn is_due(&self, samples: u64) -> bool {
-        self.room > 0 && samples >= self.stages.last().map_or(FIRST_LOOK, |last| last.samples + last.samples / 5)
+        self.room > 0
+            && samples >= self.stages.last().map_or(FIRST_LOOK, |last| last.samples + last.samples / 5)
     }
 
     pub(super) fn interval(&mut self, samples: u64, value: f64, Interval { lower, upper }: Interval) {

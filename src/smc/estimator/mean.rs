@@ -60,3 +60,58 @@ fn normal_width(moments: &Moments, alpha: f64) -> f64 {
     let p = ((rarer + z * z) / count).min(0.5);
     2.0 * z * (p * (1.0 - p) / count).sqrt()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::smc::estimator::look_after;
+    use crate::{Query, SmcOptions};
+
+    /// For each look, and each number of successes, the interval if sampling stops there.
+    fn stops(brief: Brief<'_>) -> Vec<(u64, Vec<Option<Interval>>)> {
+        let mut looks: Vec<(u64, Vec<Option<Interval>>)> = Vec::new();
+        while looks.last().is_none_or(|(_, stops)| stops.contains(&None)) {
+            let count = look_after(looks.last().map_or(0, |(count, _)| *count));
+            let stop = |ones| {
+                let moments = Moments::of_trials(ones, count);
+                (runs_needed(&moments, brief) <= count).then(|| finding(&moments, brief).interval)
+            };
+            looks.push((count, (0..=count).map(stop).collect()));
+        }
+        looks
+    }
+
+    /// The probability of stopping with an interval that misses `p`, summed over all outcomes.
+    fn risk(p: f64, looks: &[(u64, Vec<Option<Interval>>)]) -> f64 {
+        let (mut going, mut risk) = (vec![1.0], 0.0);
+        for (count, stops) in looks {
+            while going.len() <= *count as usize {
+                going.push(0.0);
+                for ones in (0..going.len()).rev() {
+                    let chance =
+                        going[ones] * (1.0 - p) + ones.checked_sub(1).map_or(0.0, |fewer| going[fewer] * p);
+                    going[ones] = if chance < 1e-30 { 0.0 } else { chance };
+                }
+            }
+            for (chance, interval) in
+                going.iter_mut().zip(stops).filter_map(|(chance, stop)| Some((chance, (*stop)?)))
+            {
+                risk += std::mem::take(chance) * f64::from(p < interval.lower || p > interval.upper);
+            }
+        }
+        risk
+    }
+
+    #[test]
+    fn the_stopping_rule_keeps_the_level_of_a_probability_by_exact_calculation() {
+        for (text, alpha, delta) in
+            [("P[x]", 0.05, 0.06), ("E[x]", 0.05, 0.1), ("P[x]", 0.001, 0.1), ("P[x]", 0.3, 0.04)]
+        {
+            let program = Query::parse(text).unwrap().compile().unwrap();
+            let criteria = SmcOptions::new().alpha(alpha).delta(delta).criteria;
+            let looks = stops(Brief { question: &program.questions[0], criteria: &criteria });
+            let worst = (0..120).map(|index| risk(0.5 * 0.95f64.powi(index), &looks)).fold(0.0, f64::max);
+            assert!(0.6 * alpha < worst && worst <= alpha, "{text} at {alpha}, {delta}: {worst}");
+        }
+    }
+}

@@ -135,8 +135,13 @@ impl Estimator {
     /// The runs that are left to take, exactly if their number is fixed and otherwise at a guess.
     pub(super) fn runs_left(&self, criteria: &Criteria) -> u64 {
         let (count, runs) = (self.moments.count, self.moments.count + self.discarded);
-        let guess = self.needed.max(self.next_look).saturating_sub(count) as f64 * runs.max(1) as f64 / count.max(1) as f64;
-        if self.settled { 0 } else { criteria.samples.map_or(guess as u64, |samples| samples.saturating_sub(runs)) }
+        let guess = self.needed.max(self.next_look).saturating_sub(count) as f64 * runs.max(1) as f64
+            / count.max(1) as f64;
+        if self.settled {
+            0
+        } else {
+            criteria.samples.map_or(guess as u64, |samples| samples.saturating_sub(runs))
+        }
     }
 
     /// Takes a run's values, one for each window. Returns whether the windows have changed.
@@ -169,7 +174,7 @@ impl Estimator {
     fn look(&mut self, brief: Brief<'_>, last: bool) -> bool {
         let count = self.moments.count;
         self.values.sort_by(f64::total_cmp);
-        self.next_look = if count < FIRST_LOOK { FIRST_LOOK } else { count + FIRST_LOOK.max(count / 20) };
+        self.next_look = look_after(count);
         let allowed = brief.allowed_width(self.moments.mean(), &self.moments);
         if let Some(longer) = self.warm_up.as_ref().and_then(|warm_up| warm_up.longer(allowed, last)) {
             *self = Self::after(Some(longer), self.history.restarted());
@@ -206,9 +211,12 @@ impl Estimator {
         let value = self.moments.mean();
         match brief.question.goal {
             Goal::Test(claim) => Test::new(claim, brief.criteria).finding(&self.moments, self.is_exact()),
-            _ if self.is_exact() => {
-                Finding { value, interval: Interval { lower: value, upper: value }, method: Method::Exact, holds: None }
-            }
+            _ if self.is_exact() => Finding {
+                value,
+                interval: Interval { lower: value, upper: value },
+                method: Method::Exact,
+                holds: None,
+            },
             Goal::Mean | Goal::Probability => mean::finding(&self.moments, brief),
             Goal::Quantile(level) => quantile::finding(sorted, level, brief),
         }
@@ -219,7 +227,8 @@ impl Estimator {
         let Finding { value, interval, method, holds } = self.finding(&self.values, brief);
         self.history.interval(self.moments.count, value, interval);
         let narrow = brief.delta().is_none() || interval.width() <= brief.allowed_width(value, &self.moments);
-        let mut details = Details { series: brief.question.series, history: self.history, ..Details::default() };
+        let mut details =
+            Details { series: brief.question.series, history: self.history, ..Details::default() };
         details.shaky = method == Method::StudentT && self.moments.count < mean::runs_for_skew(&self.moments);
         match brief.question.goal {
             Goal::Quantile(level) => details.quantile = Some(level),
@@ -246,6 +255,11 @@ impl Estimator {
             details,
         }
     }
+}
+
+/// Looks come every ten values at first, and then whenever there are a twentieth more.
+fn look_after(count: u64) -> u64 {
+    if count < FIRST_LOOK { FIRST_LOOK } else { count + FIRST_LOOK.max(count / 20) }
 }
 
 /// The number of values at which a width that falls as its square root would come to `allowed`.

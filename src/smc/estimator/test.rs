@@ -66,7 +66,12 @@ impl Test {
         let value = moments.mean();
         if exact {
             let holds = Some((value == 1.0) == self.claim.above);
-            return Finding { value, interval: Interval { lower: value, upper: value }, method: Method::Exact, holds };
+            return Finding {
+                value,
+                interval: Interval { lower: value, upper: value },
+                method: Method::Exact,
+                holds,
+            };
         }
         let interval = anytime::probability(moments.ones, moments.count, self.alpha);
         Finding { value, interval, method: Method::Sprt, holds: self.verdict(moments) }

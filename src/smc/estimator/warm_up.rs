@@ -50,7 +50,9 @@ impl WarmUp {
 
     pub(super) fn windows(&self) -> Vec<Window> {
         match self.length() {
-            Some(length) => vec![Window::Between(length, HORIZON * length), Window::Between(length / 2.0, length)],
+            Some(length) => {
+                vec![Window::Between(length, HORIZON * length), Window::Between(length / 2.0, length)]
+            }
             None => vec![Window::Pace(FIRST_STEPS)],
         }
     }
