@@ -19,7 +19,12 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
-        let warnings = Model::load_with(&self.file, &common.params())?.warnings()?;
+        let warnings = match self.file.extension().and_then(|extension| extension.to_str()) {
+            Some("quatex" | "multiquatex") => {
+                super::smc::check_query(&self.file, common).map(|()| Vec::new())?
+            }
+            _ => Model::load_with(&self.file, &common.params())?.warnings()?,
+        };
         warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));
         let file = self.file.display().to_string();
         if common.json {

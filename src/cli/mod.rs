@@ -5,6 +5,7 @@ mod common;
 mod limits;
 mod page;
 mod run;
+mod smc;
 
 use std::process::ExitCode;
 
@@ -26,6 +27,7 @@ struct Arguments {
 enum Command {
     Check(check::Check),
     Run(run::Run),
+    Smc(Box<smc::Smc>),
 }
 
 /// How a command ended. The numbers are the exit codes.
@@ -54,5 +56,6 @@ fn dispatch(command: Command, common: &Common) -> Result<Exit> {
     match command {
         Command::Check(check) => check.execute(common),
         Command::Run(run) => run.execute(common),
+        Command::Smc(smc) => smc.execute(common),
     }
 }

@@ -17,6 +17,10 @@ impl ReportFlag {
         self.report.is_some()
     }
 
+    pub(super) fn path(&self) -> Option<&std::path::Path> {
+        self.report.as_deref()
+    }
+
     /// Writes the page if one was asked for. `seed` is the seed in use, if the result depends on one.
     pub(super) fn write(&self, seed: Option<u64>, page: impl FnOnce() -> Result<Page>) -> Result<()> {
         let Some(path) = &self.report else { return Ok(()) };

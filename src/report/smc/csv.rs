@@ -3,7 +3,9 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+use crate::quatex::Question;
 use crate::smc::{Cell, Study};
+use crate::source::{Error, Result};
 
 /// A user's text, which stays one field and is never taken for a formula.
 struct Text<'a>(&'a str);
@@ -64,17 +66,30 @@ impl<'a> DumpWriter<'a> {
         Self { out, questions: None }
     }
 
-    /// Writes the heading, the first time. Returns whether the questions are still those it names.
-    pub(crate) fn begin(&mut self, swept: &[String], questions: Vec<String>) -> io::Result<bool> {
-        if self.questions.is_none() {
-            let names =
-                swept.iter().map(String::as_str).chain(["run"]).chain(questions.iter().map(String::as_str));
-            writeln!(self.out, "{}", names.map(|name| Text(name).to_string()).collect::<Vec<_>>().join(","))?;
+    /// Starts a point of the sweep. The first one writes the heading.
+    pub(crate) fn begin(&mut self, swept: &[String], questions: &[Question]) -> Result<()> {
+        let questions: Vec<String> = questions.iter().map(Question::name).collect();
+        match &self.questions {
+            Some(first) if *first == questions => Ok(()),
+            Some(_) => Err(Error::input("a dump needs the same questions at every point of the sweep")),
+            None => {
+                let names = swept
+                    .iter()
+                    .map(String::as_str)
+                    .chain(["run"])
+                    .chain(questions.iter().map(String::as_str));
+                let heading = names.map(|name| Text(name).to_string()).collect::<Vec<_>>().join(",");
+                self.questions = Some(questions);
+                writeln!(self.out, "{heading}").map_err(failure)
+            }
         }
-        Ok(*self.questions.get_or_insert_with(|| questions.clone()) == questions)
     }
 
-    pub(crate) fn run(&mut self, point: &[f64], run: u64, cells: &[Cell]) -> io::Result<()> {
+    pub(crate) fn run(&mut self, point: &[f64], run: u64, cells: &[Cell]) -> Result<()> {
+        self.line(point, run, cells).map_err(failure)
+    }
+
+    fn line(&mut self, point: &[f64], run: u64, cells: &[Cell]) -> io::Result<()> {
         point.iter().try_for_each(|&value| write!(self.out, "{},", Number(value)))?;
         write!(self.out, "{run}")?;
         for cell in cells {
@@ -86,6 +101,10 @@ impl<'a> DumpWriter<'a> {
         }
         writeln!(self.out)
     }
+}
+
+fn failure(cause: io::Error) -> Error {
+    Error::input(format!("cannot write the dump: {cause}"))
 }
 
 #[cfg(test)]

@@ -11,6 +11,10 @@ pub(crate) enum Cluster {}
 pub(in crate::smc) enum Followers {}
 
 impl Cluster {
+    pub(crate) fn join() -> Result<Option<Self>> {
+        Ok(None)
+    }
+
     pub(in crate::smc) fn enlist(&self, _point: usize, _identity: &Identity) -> Followers {
         match *self {}
     }
