@@ -19,6 +19,7 @@ mod system;
 
 pub use calculus::Limits;
 pub use machine::Machine;
+pub use maude::Maude;
 pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
 pub use quatex::Query;
 pub use search::{

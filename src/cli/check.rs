@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::common::{location_json, print, say};
-use super::{Common, Exit};
+use super::{Common, Exit, maude};
 use crate::Model;
 use crate::source::{Result, Warning};
 
@@ -23,6 +23,7 @@ impl Check {
             Some("quatex" | "multiquatex") => {
                 super::smc::check_query(&self.file, common).map(|()| Vec::new())?
             }
+            _ if maude::is_maude(&self.file) => maude::check(&self.file, common).map(|()| Vec::new())?,
             _ => Model::load_with(&self.file, &common.params())?.warnings()?,
         };
         warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));

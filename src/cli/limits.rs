@@ -17,6 +17,10 @@ pub(super) struct LimitFlags {
 }
 
 impl LimitFlags {
+    pub(super) fn are_given(&self) -> bool {
+        self.max_steps.is_some() || self.max_processes.is_some() || self.max_spaces.is_some()
+    }
+
     pub(super) fn limits(&self) -> Limits {
         let limits = self.max_steps.into_iter().fold(Limits::default(), Limits::max_steps);
         let limits = self.max_processes.into_iter().fold(limits, Limits::max_processes);

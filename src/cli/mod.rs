@@ -3,7 +3,9 @@
 mod check;
 mod common;
 mod limits;
+mod maude;
 mod page;
+mod repl;
 mod run;
 mod smc;
 
@@ -28,6 +30,7 @@ enum Command {
     Check(check::Check),
     Run(run::Run),
     Smc(Box<smc::Smc>),
+    Repl(repl::Repl),
 }
 
 /// How a command ended. The numbers are the exit codes.
@@ -57,5 +60,6 @@ fn dispatch(command: Command, common: &Common) -> Result<Exit> {
         Command::Check(check) => check.execute(common),
         Command::Run(run) => run.execute(common),
         Command::Smc(smc) => smc.execute(common),
+        Command::Repl(repl) => repl.execute(common),
     }
 }

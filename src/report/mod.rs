@@ -2,6 +2,7 @@
 
 mod dot;
 pub(crate) mod html;
+pub(crate) mod maude;
 mod run;
 mod search;
 pub(crate) mod smc;
