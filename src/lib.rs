@@ -19,12 +19,13 @@ mod system;
 
 pub use calculus::Limits;
 pub use machine::Machine;
+pub use machine::explore::Snapshot;
 pub use maude::Maude;
 pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
 pub use quatex::Query;
 pub use search::{
-    Counterexample, Coverage, Ending, Limit, Search, SearchOptions, Solution, Step, Trace, Verdict, ltl,
-    search, search_with,
+    Counterexample, Coverage, Ending, Search, SearchLimit, SearchOptions, Solution, Trace, TraceStep,
+    Verdict, ltl, search, search_with,
 };
 pub use smc::{Estimate, Estimates, Method, Progress, SmcOptions, smc};
 pub use source::{Error, ErrorKind, Location, Result, Warning};

@@ -33,6 +33,11 @@ pub(crate) trait Playback: World {
     fn owner(&self, space: SpaceId) -> Option<(SpaceId, AgentId)>;
     /// The processes that wait or are stuck, in the order in which they were scheduled.
     fn waiting(&self) -> Vec<(SpaceId, ProcessId)>;
+
+    fn path(&self, program: &Program, space: SpaceId) -> String {
+        let owners = std::iter::successors(self.owner(space), |(parent, _)| self.owner(*parent));
+        program.path(owners.map(|(_, agent)| agent))
+    }
 }
 
 impl Program {

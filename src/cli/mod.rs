@@ -2,11 +2,14 @@
 
 mod check;
 mod common;
+mod explore;
 mod limits;
+mod ltl;
 mod maude;
 mod page;
 mod repl;
 mod run;
+mod search;
 mod smc;
 
 use std::process::ExitCode;
@@ -31,6 +34,8 @@ enum Command {
     Run(run::Run),
     Smc(Box<smc::Smc>),
     Repl(repl::Repl),
+    Search(search::Search),
+    Ltl(ltl::Ltl),
 }
 
 /// How a command ended. The numbers are the exit codes.
@@ -61,5 +66,7 @@ fn dispatch(command: Command, common: &Common) -> Result<Exit> {
         Command::Run(run) => run.execute(common),
         Command::Smc(smc) => smc.execute(common),
         Command::Repl(repl) => repl.execute(common),
+        Command::Search(search) => search.execute(common),
+        Command::Ltl(ltl) => ltl.execute(common),
     }
 }

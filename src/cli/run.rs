@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use super::common::print;
 use super::limits::LimitFlags;
 use super::maude::{self, RewriteFlags};
+use super::page::ReportFlag;
 use super::{Common, Exit};
+use crate::report::html::MAX_STEPS;
 use crate::source::{Error, Result};
 use crate::{Model, RunOptions};
 
@@ -28,6 +30,8 @@ pub(super) struct Run {
     #[arg(long, value_name = "T")]
     until: Option<f64>,
     #[command(flatten)]
+    report: ReportFlag,
+    #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
     rewriting: RewriteFlags,
@@ -36,7 +40,12 @@ pub(super) struct Run {
 impl Run {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
         if maude::is_maude(&self.file) {
-            if self.run != 0 || self.trace || self.until.is_some() || self.limits.are_given() {
+            if self.run != 0
+                || self.trace
+                || self.until.is_some()
+                || self.limits.are_given()
+                || self.report.path().is_some()
+            {
                 return Err(Error::input(
                     "a Maude file takes only --seed, --max-memory, --max-rewrites and --json",
                 ));
@@ -51,8 +60,12 @@ impl Run {
             .run(self.run)
             .trace(self.trace)
             .limits(self.limits.limits());
-        let run = model.run(&self.until.into_iter().fold(options, RunOptions::until))?;
-        if common.json { print(run.to_json()) } else { print(run) }?;
+        let options = self.until.into_iter().fold(options, RunOptions::until);
+        let run = model.run(&options)?;
+        if common.json { print(run.to_json()) } else { print(&run) }?;
+        self.report.write(Some(self.seed.unwrap_or(1)), || {
+            Ok(run.page(&self.file.display().to_string(), model.trace(&options, 0..MAX_STEPS as u64)?))
+        })?;
         Ok(Exit::Yes)
     }
 }

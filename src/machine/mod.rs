@@ -5,6 +5,7 @@
 
 mod agenda;
 mod crowd;
+pub(crate) mod explore;
 mod heap;
 mod sampler;
 mod state;

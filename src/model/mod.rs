@@ -1,5 +1,6 @@
 //! A model as the library offers it: loading, checking and running.
 
+mod explore;
 mod params;
 mod record;
 mod run;

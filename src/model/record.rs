@@ -24,8 +24,8 @@ pub(super) fn record(program: &Program, playback: &mut impl Playback, options: &
             told.entry(event.space).or_default().push(formula);
         }
         if options.trace {
-            let action = program.narrate(event, playback.chosen(), |space| path(program, playback, space));
-            let step = RunStep { time: playback.time(), space: path(program, playback, event.space), action };
+            let action = program.narrate(event, playback.chosen(), |space| playback.path(program, space));
+            let step = RunStep { time: playback.time(), space: playback.path(program, event.space), action };
             text.spend(size_of::<RunStep>() + step.space.len() + step.action.len())?;
             trace.push(step);
         }
@@ -36,7 +36,7 @@ pub(super) fn record(program: &Program, playback: &mut impl Playback, options: &
     for space in in_order(program, playback) {
         let initial = program.spaces.get(space.index()).map_or(&[][..], |declared| &declared.store);
         let formulas = initial.iter().copied().chain(told.remove(&space).unwrap_or_default());
-        let path = path(program, playback, space);
+        let path = playback.path(program, space);
         text.spend(path.len())?;
         spaces.push(RunSpace {
             path,
@@ -45,7 +45,7 @@ pub(super) fn record(program: &Program, playback: &mut impl Playback, options: &
         });
     }
     let blocked = playback.waiting().into_iter().map(|(space, process)| {
-        let space = path(program, playback, space);
+        let space = playback.path(program, space);
         let reason = program.why_blocked(process, &space);
         text.spend(space.len() + reason.len())?;
         Ok(Blocked { process: program.show(process), reason, space })
@@ -80,11 +80,6 @@ fn read(
     }
     let value = observation.at_time(time).value(playback, &mut Vec::new())?;
     Ok(if observation.is_truth() { Reading::Truth(value != 0.0) } else { Reading::Number(value) })
-}
-
-fn path(program: &Program, playback: &impl Playback, space: SpaceId) -> String {
-    let owners = std::iter::successors(playback.owner(space), |(parent, _)| playback.owner(*parent));
-    program.path(owners.map(|(_, agent)| agent))
 }
 
 /// Each parent just before its descendants; siblings by number, then by name.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use super::search::{clock, counted};
-use crate::search::{Diagram, Ending, Search, Step, Trace, Verdict, View};
+use crate::search::{Diagram, Ending, Search, Trace, TraceStep, Verdict, View};
 
 /// Graphviz refuses a string of 16 KiB, and nobody could read one.
 const MAX_LABEL: usize = 2000;
@@ -12,7 +12,7 @@ impl Search {
     /// The traces of the solutions in Graphviz's language, or the state graph if that was kept.
     pub fn to_dot(&self) -> String {
         let traces = self.solutions.iter().enumerate();
-        let traces = traces.map(|(index, solution)| (solution.title(index), &solution.trace, Ending::Any));
+        let traces = traces.map(|(index, solution)| (solution.title(index), &*solution.trace, Ending::Any));
         drawing(&self.headline(), self.diagram.as_ref(), traces)
     }
 }
@@ -102,7 +102,7 @@ fn describe(view: &View) -> String {
     }
 }
 
-fn caption(step: &Step) -> String {
+fn caption(step: &TraceStep) -> String {
     let time = step.time.map_or(String::new(), |time| format!(" at {},", clock(time)));
     let place = step.place.as_ref().map_or(String::new(), |place| format!(" {place}:"));
     format!("{time}{place} {}", step.action)

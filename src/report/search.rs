@@ -4,7 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use serde_json::{Map, Value, json};
 
-use crate::search::{Counterexample, Coverage, Ending, Limit, Search, Solution, Step, Trace, Verdict, View};
+use crate::search::{
+    Counterexample, Coverage, Ending, Search, SearchLimit, Solution, Trace, TraceStep, Verdict, View,
+};
 
 /// A longer trace is printed without its middle.
 const MAX_LINES: usize = 200;
@@ -78,10 +80,10 @@ fn merged(mut first: Value, second: Value) -> Value {
 
 fn coverage_json(Coverage { states, depth, limit }: Coverage) -> Value {
     let name = limit.map(|limit| match limit {
-        Limit::States => "states",
-        Limit::Depth => "depth",
-        Limit::Memory => "memory",
-        Limit::Cancelled => "cancelled",
+        SearchLimit::States => "states",
+        SearchLimit::Depth => "depth",
+        SearchLimit::Memory => "memory",
+        SearchLimit::Cancelled => "cancelled",
     });
     json!({"complete": limit.is_none(), "limit": name, "states": states, "depth": depth})
 }
@@ -98,8 +100,8 @@ fn view_json(view: &View) -> Value {
     }
 }
 
-fn steps_json(steps: &[Step]) -> Vec<Value> {
-    let step_json = |step: &Step| {
+fn steps_json(steps: &[TraceStep]) -> Vec<Value> {
+    let step_json = |step: &TraceStep| {
         let mut fields = json!({"time": step.time, "space": step.place, "action": step.action});
         fields.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
         merged(fields, view_json(&step.after))
@@ -109,10 +111,13 @@ fn steps_json(steps: &[Step]) -> Vec<Value> {
 
 fn end_json(trace: &Trace) -> Value {
     let end = trace.end();
+    let skipped = if trace.skipped > 0 { json!({"skipped": trace.skipped}) } else { json!({}) };
     let blocked = trace.waiting.iter().map(|(space, process)| json!({"space": space, "process": process}));
     match end {
         View::Whole(_) => view_json(&end),
-        View::Places(_) => merged(view_json(&end), json!({"blocked": blocked.collect::<Vec<_>>()})),
+        View::Places(_) => {
+            merged(merged(skipped, view_json(&end)), json!({"blocked": blocked.collect::<Vec<_>>()}))
+        }
     }
 }
 
@@ -176,8 +181,8 @@ impl Display for Trace {
 
 /// One line for each step, but for bookkeeping that comes before the cycle.
 fn step_lines(trace: &Trace, cycle: usize) -> Vec<String> {
-    let last = trace.steps.len();
-    let mut steps: Vec<_> = (1..).zip(&trace.steps).collect();
+    let last = trace.skipped + trace.steps.len();
+    let mut steps: Vec<_> = (trace.skipped + 1..).zip(&trace.steps).collect();
     steps.retain(|&(number, step)| !step.routine || number > cycle || number == last);
     let left_out = steps.len().saturating_sub(MAX_LINES);
     if left_out > 0 {
@@ -187,13 +192,16 @@ fn step_lines(trace: &Trace, cycle: usize) -> Vec<String> {
     let rows = steps.iter().map(|(number, step)| {
         let mut row = vec![format!("{number:digits$}")];
         row.extend(step.time.map(|time| format!("at {}", clock(time))));
-        row.extend(step.place.clone());
+        row.extend(step.place.clone().or(step.time.map(|_| String::new())));
         row.push(step.action.clone());
         row
     });
     let mut lines = aligned(rows.collect());
     if left_out > 0 {
         lines.insert(MAX_LINES / 2, format!("  ... {} more, which the JSON has", counted(left_out, "step")));
+    }
+    if trace.skipped > 0 {
+        lines.insert(0, format!("  ... {}, not kept", counted(trace.skipped, "step")));
     }
     if lines.is_empty() {
         lines.push("  no steps".into());
@@ -214,10 +222,10 @@ fn end_lines(trace: &Trace) -> Vec<String> {
     let all = places.len();
     if all > MAX_SPACES {
         let touched = trace.touched();
-        places.retain(|place| touched.contains(place.name.as_str()) || !place.consistent);
+        places.retain(|place| touched.contains(place.name.as_str()) || place.consistent == Some(false));
     }
     let rows = places.iter().map(|place| {
-        let remark = if place.consistent { "" } else { "  (inconsistent)" };
+        let remark = if place.consistent == Some(false) { "  (inconsistent)" } else { "" };
         vec![place.name.clone(), format!("{}{remark}", place.content)]
     });
     let mut lines = [vec!["Stores".into()], aligned(rows.collect())].concat();

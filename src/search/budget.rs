@@ -8,7 +8,7 @@ use crate::source::{Error, ErrorKind, Result};
 /// Why an exploration stopped short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Limit {
+pub enum SearchLimit {
     /// There are more states than [`SearchOptions::max_states`].
     States,
     /// Some states lie deeper than [`SearchOptions::max_depth`].
@@ -28,17 +28,17 @@ pub struct Coverage {
     /// Steps from the initial state to the farthest of them.
     pub depth: usize,
     /// What stopped the exploration before it had its answer, if anything did.
-    pub limit: Option<Limit>,
+    pub limit: Option<SearchLimit>,
 }
 
 impl Coverage {
     /// Which limit was reached and how far the work had got, if one was.
     pub(crate) fn shortfall(&self) -> Option<String> {
         let cause = match self.limit? {
-            Limit::States => "the limit on states was reached",
-            Limit::Depth => "the limit on depth was reached",
-            Limit::Memory => "the limit on memory was reached",
-            Limit::Cancelled => "the work was cancelled",
+            SearchLimit::States => "the limit on states was reached",
+            SearchLimit::Depth => "the limit on depth was reached",
+            SearchLimit::Memory => "the limit on memory was reached",
+            SearchLimit::Cancelled => "the work was cancelled",
         };
         let plural = if self.states == 1 { "" } else { "s" };
         Some(format!("{cause} after {} state{plural}, to a depth of {}", self.states, self.depth))
@@ -46,7 +46,8 @@ impl Coverage {
 
     /// A limit as an error, for callers that have no other way to say "no answer".
     pub(crate) fn completeness(&self) -> Result<()> {
-        let kind = if self.limit == Some(Limit::Cancelled) { ErrorKind::Cancelled } else { ErrorKind::Limit };
+        let kind =
+            if self.limit == Some(SearchLimit::Cancelled) { ErrorKind::Cancelled } else { ErrorKind::Limit };
         self.shortfall().map_or(Ok(()), |shortfall| Err(Error::new(kind, format!("no answer: {shortfall}"))))
     }
 }
@@ -66,16 +67,16 @@ impl<'a> Budget<'a> {
     }
 
     /// Reports progress if that is due, and says whether the work must stop.
-    pub(crate) fn exceeded(&mut self, coverage: impl FnOnce() -> Coverage) -> Option<Limit> {
+    pub(crate) fn exceeded(&mut self, coverage: impl FnOnce() -> Coverage) -> Option<SearchLimit> {
         let now = Instant::now();
         if now < self.next_look {
             return None;
         }
         if self.options.hook.as_ref().is_some_and(|hook| hook(&coverage()).is_break()) {
-            return Some(Limit::Cancelled);
+            return Some(SearchLimit::Cancelled);
         }
         if resident_bytes().saturating_sub(self.memory_at_start) > self.options.max_memory {
-            return Some(Limit::Memory);
+            return Some(SearchLimit::Memory);
         }
         self.next_look = now + Self::INTERVAL;
         None

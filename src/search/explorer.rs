@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::crew::Crew;
 use super::graph::{BEYOND, Graph, Homecoming, StateId, hash_of};
-use super::{Budget, Limit, SearchOptions};
+use super::{Budget, SearchLimit, SearchOptions};
 use crate::source::{Error, Result};
 use crate::system::Explore;
 
@@ -29,7 +29,7 @@ pub(super) type Labeller<'a, S> =
 pub(super) enum Growth {
     Continues,
     /// No more will be expanded: all is done, or a limit was reached.
-    Ended(Option<Limit>),
+    Ended(Option<SearchLimit>),
 }
 
 enum Job {
@@ -116,7 +116,7 @@ impl<'env, 'graph, S: Explore> Explorer<'_, 'env, 'graph, S> {
     }
 
     /// Reports progress, and says whether memory or the caller puts an end to the work.
-    pub(super) fn interrupted(&mut self) -> Option<Limit> {
+    pub(super) fn interrupted(&mut self) -> Option<SearchLimit> {
         let graph = self.graph();
         self.budget.exceeded(|| graph.coverage(graph.len(), None))
     }
@@ -129,7 +129,7 @@ impl<'env, 'graph, S: Explore> Explorer<'_, 'env, 'graph, S> {
         let (first, found, cut) = (graph.expanded, graph.len(), graph.cut);
         drop(graph);
         if first == found {
-            return Ok(Growth::Ended(cut.then_some(Limit::Depth)));
+            return Ok(Growth::Ended(cut.then_some(SearchLimit::Depth)));
         }
         if let Some(limit) = self.interrupted() {
             return Ok(Growth::Ended(Some(limit)));
@@ -145,7 +145,7 @@ impl<'env, 'graph, S: Explore> Explorer<'_, 'env, 'graph, S> {
         for mut harvest in harvests {
             let error = harvest.error.take();
             if !harvest.merge(&mut graph, self.options) {
-                return Ok(Growth::Ended(Some(Limit::States)));
+                return Ok(Growth::Ended(Some(SearchLimit::States)));
             }
             if let Some(error) = error {
                 return if graph.expanded == first { Err(error) } else { Ok(Growth::Continues) };

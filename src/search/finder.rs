@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::explorer::{Explorer, Growth, explore};
 use super::graph::{Graph, StateId};
-use super::{Coverage, Limit, SearchOptions};
+use super::{Coverage, SearchLimit, SearchOptions};
 use crate::source::Result;
 use crate::system::Explore;
 
@@ -38,7 +38,7 @@ struct Cursor {
     /// Whether the initial state is still to be offered when a cycle returns to it.
     awaits_homecoming: bool,
     hits: VecDeque<Hit>,
-    ended: Option<Option<Limit>>,
+    ended: Option<Option<SearchLimit>>,
 }
 
 impl<S: Explore> Finder<S> {
@@ -123,7 +123,7 @@ impl Cursor {
     fn grow<S: Explore>(&mut self, explorer: &mut Explorer<'_, '_, '_, S>) -> Result<()> {
         // Once the limit on depth has cut, what is left to expand can add only final states.
         if self.among != Among::Final && explorer.graph().cut {
-            self.ended = Some(Some(Limit::Depth));
+            self.ended = Some(Some(SearchLimit::Depth));
         } else if let Growth::Ended(limit) = explorer.grow(usize::MAX)? {
             self.ended = Some(limit);
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Coverage, Limit};
+use super::{Coverage, SearchLimit};
 use crate::source::{Error, Result};
 use crate::system::Explore;
 
@@ -138,7 +138,7 @@ impl<S: Explore> Graph<S> {
     }
 
     /// What the first `states` states cover.
-    pub(super) fn coverage(&self, states: usize, limit: Option<Limit>) -> Coverage {
+    pub(super) fn coverage(&self, states: usize, limit: Option<SearchLimit>) -> Coverage {
         Coverage { states, depth: self.depth(states as StateId - 1), limit }
     }
 

@@ -17,7 +17,7 @@ use std::fmt::Debug;
 use std::ops::ControlFlow;
 
 pub(crate) use budget::Budget;
-pub use budget::{Coverage, Limit};
+pub use budget::{Coverage, SearchLimit};
 pub(crate) use finder::{Among, Finder, Hit};
 pub(crate) use graph::{Graph, Path, StateId};
 #[cfg(test)]
@@ -31,7 +31,7 @@ pub use options::SearchOptions;
 pub(crate) use options::{DEFAULT_MAX_MEMORY, DEFAULT_MAX_STATES, Timing};
 pub use outcome::{Counterexample, Ending, Search, Solution, Verdict};
 pub(crate) use trace::{Place, View};
-pub use trace::{Step, Trace};
+pub use trace::{Trace, TraceStep};
 
 use crate::source::{Result, Source};
 use crate::system::Explore;
@@ -119,7 +119,7 @@ fn search_by<S: Explore<State: Debug, Action: Debug>>(
 ) -> Result<Search> {
     solve(system, &mut system.new_worker()?, &Debugged, options, test, |worker, graph, id| {
         let path = graph.path(system, worker, &graph.ancestry(id))?;
-        Ok(vec![Solution { bindings: Vec::new(), trace: Debugged.trace(worker, &path)? }])
+        Ok(vec![Solution { bindings: Vec::new(), trace: Debugged.trace(worker, &path)?.into() }])
     })
 }
 

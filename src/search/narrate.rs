@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::graph::{Graph, Path, StateId};
-use super::{Step, Trace, View};
+use super::{Counterexample, Ending, Trace, TraceStep, View};
 use crate::source::Result;
 use crate::system::Explore;
 
@@ -19,9 +19,18 @@ pub(crate) trait Narrator<S: Explore> {
         let start = View::Whole(self.state(worker, &path.states[0])?);
         let mut steps = Vec::new();
         for (action, state) in path.actions.iter().zip(&path.states[1..]) {
-            steps.push(Step::plain(self.action(worker, action)?, self.state(worker, state)?));
+            steps.push(TraceStep::plain(self.action(worker, action)?, self.state(worker, state)?));
         }
-        Ok(Trace { start, steps, waiting: Vec::new() })
+        Ok(Trace { start, skipped: 0, steps, waiting: Vec::new() })
+    }
+
+    fn counterexample(
+        &self,
+        worker: &mut S::Worker,
+        path: &Path<S>,
+        ending: Ending,
+    ) -> Result<Counterexample> {
+        Ok(Counterexample { trace: self.trace(worker, path)?, ending })
     }
 }
 

@@ -132,7 +132,7 @@ impl SearchOptions {
     }
 
     /// Calls `hook` with the work done so far, at the start and then up to a hundred times a second.
-    /// If it breaks, the work stops with [`Limit::Cancelled`](super::Limit::Cancelled).
+    /// If it breaks, the work stops with [`SearchLimit::Cancelled`](super::SearchLimit::Cancelled).
     pub fn on_progress(
         mut self,
         hook: impl Fn(&Coverage) -> ControlFlow<()> + Send + Sync + 'static,

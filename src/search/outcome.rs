@@ -1,5 +1,7 @@
 //! What a search or a check of a formula found.
 
+use std::sync::Arc;
+
 use super::{Coverage, Diagram, Trace};
 
 /// The result of a search. Printing it gives the solutions with their traces, or what was proved.
@@ -16,7 +18,8 @@ pub struct Search {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
     pub(crate) bindings: Vec<(String, String)>,
-    pub(crate) trace: Trace,
+    /// Shared by the solutions of one state.
+    pub(crate) trace: Arc<Trace>,
 }
 
 /// The result of checking a formula. Printing it gives the verdict, and any counterexample.

@@ -181,9 +181,9 @@ fn a_limit_is_never_taken_for_a_proof() {
     let system = grid(10);
     let cases = [
         (SearchOptions::new().max_states(100).max_depth(18), None, 100),
-        (SearchOptions::new().max_states(99), Some(Limit::States), 99),
-        (SearchOptions::new().max_depth(3), Some(Limit::Depth), 1 + 2 + 3 + 4),
-        (SearchOptions::new().on_progress(|_| ControlFlow::Break(())), Some(Limit::Cancelled), 1),
+        (SearchOptions::new().max_states(99), Some(SearchLimit::States), 99),
+        (SearchOptions::new().max_depth(3), Some(SearchLimit::Depth), 1 + 2 + 3 + 4),
+        (SearchOptions::new().on_progress(|_| ControlFlow::Break(())), Some(SearchLimit::Cancelled), 1),
     ];
     for (options, limit, states) in cases {
         let found = search(&system, "q", &options).unwrap();

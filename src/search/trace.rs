@@ -6,14 +6,16 @@ use std::collections::{HashMap, HashSet};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     pub(crate) start: View,
-    pub(crate) steps: Vec<Step>,
+    /// The steps that came before `start`, in a run too long to keep whole.
+    pub(crate) skipped: usize,
+    pub(crate) steps: Vec<TraceStep>,
     /// Who is left waiting at the end: where, and as what process.
     pub(crate) waiting: Vec<(String, String)>,
 }
 
 /// One step of a [`Trace`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct Step {
+pub struct TraceStep {
     pub(crate) action: String,
     pub(crate) place: Option<String>,
     pub(crate) time: Option<f64>,
@@ -35,19 +37,20 @@ pub(crate) enum View {
 pub(crate) struct Place {
     pub(crate) name: String,
     pub(crate) content: String,
-    pub(crate) consistent: bool,
+    /// `None` if that could not be decided.
+    pub(crate) consistent: Option<bool>,
 }
 
 impl Trace {
     /// The steps, in order.
-    pub fn steps(&self) -> &[Step] {
+    pub fn steps(&self) -> &[TraceStep] {
         &self.steps
     }
 
     /// The places where a step is taken, or that one changes.
     pub(crate) fn touched(&self) -> HashSet<&str> {
         let changed = self.steps.iter().flat_map(|step| step.after.places()).map(|place| place.name.as_str());
-        changed.chain(self.steps.iter().filter_map(Step::space)).collect()
+        changed.chain(self.steps.iter().filter_map(TraceStep::space)).collect()
     }
 
     /// The whole of the last state.
@@ -76,7 +79,7 @@ impl View {
     }
 }
 
-impl Step {
+impl TraceStep {
     /// A step of a system whose states have no parts.
     pub(crate) fn plain(action: String, state: String) -> Self {
         Self { action, place: None, time: None, routine: false, after: View::Whole(state) }

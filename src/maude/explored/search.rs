@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Rewriting, unpacked};
 use crate::rewrite::{Limits, Pattern, RuleId, Term, Theory, Worker};
-use crate::search::{Among, Finder, Hit, Limit, SearchOptions, StateId};
+use crate::search::{Among, Finder, Hit, SearchLimit, SearchOptions, StateId};
 use crate::source::{Error, Result};
 use crate::system::Explore;
 
@@ -119,7 +119,7 @@ impl Search {
                 Ok(ControlFlow::Break(()))
             })?;
         match coverage.limit {
-            Some(Limit::Depth) if self.bounded => Ok(()),
+            Some(SearchLimit::Depth) if self.bounded => Ok(()),
             _ => coverage.completeness(),
         }
     }

@@ -22,7 +22,7 @@ use product::Product;
 
 use super::explorer::{Explorer, Growth, explore};
 use super::graph::{Edges, Graph, Path, StateId, unrepeatable};
-use super::{Budget, Counterexample, Coverage, Diagram, Ending, Limit, Narrator, SearchOptions, Verdict};
+use super::{Budget, Coverage, Diagram, Ending, Narrator, SearchLimit, SearchOptions, Verdict};
 use crate::source::Result;
 use crate::system::Explore;
 
@@ -59,10 +59,9 @@ impl<'a, S: Explore> Question<'a, S> {
         options: &SearchOptions,
     ) -> Result<Verdict> {
         let Answer { counterexample, coverage, graph } = self.answer(system, worker, options)?;
-        let counterexample = match counterexample {
-            Some((path, ending)) => Some(Counterexample { trace: narrator.trace(worker, &path)?, ending }),
-            None => None,
-        };
+        let counterexample = counterexample
+            .map(|(path, ending)| narrator.counterexample(worker, &path, ending))
+            .transpose()?;
         let draw = || Diagram::draw(system, worker, narrator, &graph, coverage.states, Vec::new());
         let diagram = options.diagram.then(draw).transpose()?;
         Ok(Verdict { counterexample, coverage, notes: Vec::new(), diagram })
@@ -130,7 +129,7 @@ impl<'a, S: Explore> Question<'a, S> {
     }
 
     /// A counterexample, the certainty that there is none, or the limit that prevented both.
-    fn hunt(&self, explorer: &mut Explorer<'_, '_, '_, S>) -> Result<Result<Option<Lasso>, Limit>> {
+    fn hunt(&self, explorer: &mut Explorer<'_, '_, '_, S>) -> Result<Result<Option<Lasso>, SearchLimit>> {
         let mut automaton = Automaton::new(self.property);
         let mut labels = Vec::new();
         let mut bound = FIRST_LOOK;
@@ -140,7 +139,7 @@ impl<'a, S: Explore> Question<'a, S> {
             let Some(edges) = &graph.edges else { unreachable!("the graph was made to keep its edges") };
             let coverage = graph.coverage(graph.len(), None);
             let product = match growth {
-                Growth::Ended(Some(limit @ (Limit::Memory | Limit::Cancelled))) => Err(limit),
+                Growth::Ended(Some(limit @ (SearchLimit::Memory | SearchLimit::Cancelled))) => Err(limit),
                 _ => Product::build(edges, &labels, &mut automaton, &mut explorer.budget, coverage)?,
             };
             let product = match product {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use crate::search::graph::{BEYOND, Edges, StateId};
-use crate::search::{Budget, Coverage, Limit};
+use crate::search::{Budget, Coverage, SearchLimit};
 use crate::source::Result;
 
 /// The `choice` of the link by which a final state repeats itself.
@@ -44,7 +44,7 @@ impl Product {
         automaton: &mut Automaton<'_>,
         budget: &mut Budget<'_>,
         coverage: Coverage,
-    ) -> Result<Result<Self, Limit>> {
+    ) -> Result<Result<Self, SearchLimit>> {
         let initial = Pair { state: 0, obligations: Automaton::INITIAL };
         let mut product = Self { pairs: vec![initial], ends: vec![0], links: Vec::new() };
         let mut numbers = FxHashMap::from_iter([(initial, 0)]);

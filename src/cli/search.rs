@@ -1,0 +1,51 @@
+//! `sscc search`.
+
+use std::path::PathBuf;
+
+use super::explore::{ExploreFlags, Forms};
+use super::{Common, Exit};
+use crate::Model;
+use crate::source::Result;
+
+/// Find a state that meets a goal, or prove that there is none
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  sscc search theories/relay.sscc 'exists s: entails(s, Y > 9)'
+  sscc search theories/relay.sscc 'blocked > 0' --final
+  sscc search theories/philosophers.maude 'table(3, 3) =>! C:Configuration'")]
+pub(super) struct Search {
+    /// A .sscc model or a .maude file
+    file: PathBuf,
+    /// An observation; for a Maude file, `TERM =>* PATTERN such that CONDITION`
+    goal: String,
+    /// Look only at states where the run has ended
+    #[arg(long = "final")]
+    final_only: bool,
+    /// List every solution, not just the first
+    #[arg(long)]
+    all: bool,
+    #[command(flatten)]
+    flags: ExploreFlags,
+}
+
+impl Search {
+    pub(super) fn execute(self, common: &Common) -> Result<Exit> {
+        let search = self.flags.explore(common, |options| {
+            let options = options.final_only(self.final_only).all(self.all);
+            Model::load_with(&self.file, &common.params())?.search(&self.goal, &options)
+        })?;
+        let forms = Forms {
+            text: &search,
+            json: &|| search.to_json(),
+            dot: &|| search.to_dot(),
+            page: &|| search.page(&self.file.display().to_string(), &self.goal),
+            coverage: search.coverage(),
+        };
+        self.flags.deliver(common, &forms)?;
+        Ok(match (search.complete(), search.found()) {
+            (false, _) => Exit::NoAnswer,
+            (true, true) => Exit::Yes,
+            (true, false) => Exit::No,
+        })
+    }
+}
