@@ -76,7 +76,7 @@ impl Statement {
 pub(crate) struct Pattern(pub(super) Arc<PatternParts>);
 
 #[derive(Debug)]
-pub(super) struct PatternParts {
+pub(crate) struct PatternParts {
     pub(super) term: Term,
     pub(super) conditions: Vec<Condition>,
     pub(super) extension: bool,

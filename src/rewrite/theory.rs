@@ -1,8 +1,9 @@
 //! A compiled module.
-#![allow(unused_variables)]
 
 use std::sync::Arc;
 
+use super::compile::{self, Facts};
+use super::program::Program;
 use super::statement::unbound;
 use super::{Conclusion, Signature, Statement, SymbolId, Term};
 use crate::source::Result;
@@ -45,8 +46,11 @@ impl TheoryBuilder {
     }
 
     pub(crate) fn finish(self) -> Result<Arc<Theory>> {
-        let rules = self.statements.into_iter().filter(|s| matches!(s.conclusion, Conclusion::RewritesTo(_)));
-        Ok(Arc::new(Theory { signature: self.signature, rules: rules.collect() }))
+        let Self { signature, identities, externals, mut statements } = self;
+        let is_external = |symbol| externals.iter().any(|(other, _)| *other == symbol);
+        let (program, facts) = compile::compile(&signature, &identities, is_external, &statements);
+        statements.retain(|statement| matches!(statement.conclusion, Conclusion::RewritesTo(_)));
+        Ok(Arc::new(Theory { signature, rules: statements, externals, program: Arc::new(program), facts }))
     }
 }
 
@@ -54,11 +58,18 @@ impl TheoryBuilder {
 pub(crate) struct Theory {
     signature: Arc<Signature>,
     rules: Vec<Statement>,
+    externals: Vec<(SymbolId, External)>,
+    pub(super) program: Arc<Program>,
+    pub(super) facts: Facts,
 }
 
 impl Theory {
     pub(crate) fn signature(&self) -> &Arc<Signature> {
         &self.signature
+    }
+
+    pub(super) fn external(&self, symbol: SymbolId) -> Option<&External> {
+        self.externals.iter().find_map(|(other, function)| (*other == symbol).then_some(function))
     }
 
     pub(crate) fn rule(&self, rule: RuleId) -> &Statement {

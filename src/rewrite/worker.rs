@@ -1,31 +1,12 @@
 //! Runs a theory on one thread.
-#![allow(unused_variables)]
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
-use super::{Pattern, RuleId, SortId, Term, Theory, Variable};
-use crate::source::{Error, Result};
-
-/// A term in a worker's heap, which stays there while this or a clone of it lives.
-#[derive(Clone, Debug)]
-pub(crate) struct Held(std::rc::Rc<std::cell::Cell<u32>>);
-
-/// When a worker gives up, with an error of kind `Limit` or `Cancelled`. It stays usable after.
-#[derive(Clone, Debug)]
-pub(crate) struct Limits {
-    /// Bytes of live terms and stack.
-    pub(crate) memory: usize,
-    /// Rewrites of any sort since the last [`Worker::restart`].
-    pub(crate) rewrites: u64,
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { memory: 1 << 30, rewrites: u64::MAX, cancel: None }
-    }
-}
+use super::heap::{Heap, Ref};
+use super::machine::Machine;
+use super::program::{Entry, Program};
+use super::{Held, Limits, Node, Pattern, Printed, RuleId, SortId, Term, Theory, Variable, builtin, compile};
+use crate::source::Result;
 
 /// One way in which a pattern matches.
 #[derive(Clone, Debug)]
@@ -36,47 +17,53 @@ pub(crate) struct Match {
     pub(crate) portion: Option<Held>,
 }
 
-/// A part of what a `print` attribute says.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Printed {
-    Text(Arc<[u8]>),
-    Term(Term),
-}
-
 /// A heap and an evaluator. It never leaves the thread that made it.
 pub(crate) struct Worker {
-    theory: Arc<Theory>,
-}
-
-fn pending<T>() -> Result<T> {
-    Err(Error::input("the rewriting engine is not built yet"))
+    /// The theory's, until a pattern adds to it.
+    program: Arc<Program>,
+    /// The patterns that the program has code for, and where it starts.
+    patterns: Vec<(Pattern, u32)>,
+    machine: Machine,
+    bytes: Vec<u8>,
 }
 
 impl Worker {
     pub(crate) fn new(theory: Arc<Theory>) -> Self {
-        Self { theory }
+        let program = Arc::clone(&theory.program);
+        Self { program, patterns: Vec::new(), machine: Machine::new(theory), bytes: Vec::new() }
     }
 
     pub(crate) fn theory(&self) -> &Arc<Theory> {
-        &self.theory
+        &self.machine.theory
     }
 
-    pub(crate) fn set_limits(&mut self, limits: Limits) {}
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.machine.set_limits(limits);
+    }
 
     /// Turns `print` attributes on.
-    pub(crate) fn on_print(&mut self, printer: Box<dyn FnMut(&[Printed])>) {}
+    pub(crate) fn on_print(&mut self, printer: super::machine::Printer) {
+        self.machine.printer = Some(printer);
+    }
 
     /// Seeds `random`, and resets `counter`, the turns of the rules and the count of rewrites.
-    pub(crate) fn restart(&mut self, seed: u32) {}
+    pub(crate) fn restart(&mut self, seed: u32) {
+        self.machine.restart(seed);
+    }
 
     /// Whether `random` was evaluated since the last restart.
     pub(crate) fn drew_random(&self) -> bool {
-        false
+        self.machine.random.draws() > 0
+    }
+
+    /// How often `counter` was rewritten since the last restart.
+    pub(crate) fn counter(&self) -> u64 {
+        self.machine.counter as u64
     }
 
     /// Memberships, equations, built-ins and rules applied since the last restart.
     pub(crate) fn rewrites(&self) -> u64 {
-        0
+        self.machine.rewrites
     }
 
     /// Brings a term in, unreduced. Its variables act as constants.
@@ -86,72 +73,100 @@ impl Worker {
 
     /// Brings a term in, unreduced, with the given terms for its variables.
     pub(crate) fn instantiate(&mut self, term: &Term, bindings: &[(&Variable, &Held)]) -> Result<Held> {
-        pending()
+        let loaded = self.machine.heap.load(term, |_, node, cell, _| match node {
+            Node::Variable(variable) => {
+                bindings.iter().find(|(bound, _)| *bound == variable).map_or(cell, |(_, value)| value.get())
+            }
+            _ => cell,
+        });
+        self.hold(loaded)
     }
 
     /// Takes a term out. It fails if, without sharing, the term would pass the limit on memory.
     pub(crate) fn export(&self, term: &Held) -> Result<Term> {
-        pending()
+        self.machine.export(term.get())
     }
 
     /// The least sort; memberships count once the term is reduced.
     pub(crate) fn sort(&self, term: &Held) -> SortId {
-        SortId::default()
+        self.heap().sort(term.get())
     }
 
     /// The value of an integer, a rational or a float.
     pub(crate) fn number(&self, term: &Held) -> Option<f64> {
-        None
+        builtin::nearest_float(self.heap(), term.get())
     }
 
     pub(crate) fn truth(&self, term: &Held) -> Option<bool> {
-        None
+        self.heap().as_truth(term.get())
     }
 
     /// Equality modulo the axioms.
     pub(crate) fn equal(&self, left: &Held, right: &Held) -> bool {
-        false
+        self.heap().equal(left.get(), right.get())
     }
 
     pub(crate) fn reduce(&mut self, term: &Held) -> Result<Held> {
-        pending()
+        let reduced = self.run(|machine, program| machine.enter(program, Entry::Force, term.get()))?;
+        self.hold(reduced)
     }
 
     /// Reduces, and applies at most `bound` rules, outermost first. Returns the result and how many
     /// rules applied. To continue, call it again on the result.
     pub(crate) fn rewrite(&mut self, term: &Held, bound: Option<u64>) -> Result<(Held, u64)> {
-        pending()
+        let bound = bound.unwrap_or(u64::MAX);
+        let (result, steps) = self.run(|machine, program| machine.rewrite(program, term.get(), bound))?;
+        Ok((self.hold(result)?, steps))
     }
 
     /// As [`rewrite`](Self::rewrite), but in passes that give each position `gas` rewrites.
     pub(crate) fn frewrite(&mut self, term: &Held, bound: Option<u64>, gas: u64) -> Result<(Held, u64)> {
-        pending()
+        let bound = bound.unwrap_or(u64::MAX);
+        let (result, steps) =
+            self.run(|machine, program| machine.rewrite_fairly(program, term.get(), bound, gas))?;
+        Ok((self.hold(result)?, steps))
     }
 
     /// The reduced result of every way to apply one rule to a reduced term. `counter` stays as it is.
     pub(crate) fn successors(&mut self, term: &Held) -> Result<Vec<(RuleId, Held)>> {
-        pending()
+        self.run(|machine, program| {
+            let rules = machine.successors(program, term.get())?;
+            Ok(rules.into_iter().zip(machine.hold_results()).collect())
+        })
     }
 
     /// The first `limit` matches that meet the pattern's condition. The subject is not reduced first.
     pub(crate) fn matches(&mut self, pattern: &Pattern, subject: &Held, limit: usize) -> Result<Vec<Match>> {
-        pending()
+        let start = self.code_of(pattern);
+        let results = self.run(|machine, program| {
+            machine.enumerate(program, start, subject.get(), limit)?;
+            Ok(machine.hold_results())
+        })?;
+        let read = |results: &[Held]| {
+            let (portion, bindings) = results.split_last()?;
+            Some(Match {
+                bindings: bindings.to_vec(),
+                portion: (!self.equal(portion, subject)).then(|| portion.clone()),
+            })
+        };
+        Ok(results.chunks(pattern.variables().len() + 1).filter_map(read).collect())
     }
 
     /// Whether the solver can satisfy a term of the SMT sort of Booleans; `None` if it is no formula.
     pub(crate) fn satisfiable(&mut self, formula: &Held) -> Result<Option<bool>> {
-        pending()
+        self.machine.satisfiable(formula.get())
     }
 
     /// Appends the bytes of a reduced term. In all workers of a theory, terms that are equal modulo
     /// the axioms have the same bytes, and no others do.
     pub(crate) fn pack(&mut self, term: &Held, bytes: &mut Vec<u8>) -> Result<()> {
-        pending()
+        self.machine.pack(term.get(), bytes)
     }
 
     /// The reduced term that [`pack`](Self::pack) wrote.
     pub(crate) fn unpack(&mut self, bytes: &[u8]) -> Result<Held> {
-        pending()
+        let term = self.run(|machine, program| machine.unpack(program, bytes))?;
+        self.hold(term)
     }
 
     /// As [`successors`](Self::successors), from and to packed terms, and faster.
@@ -160,6 +175,38 @@ impl Worker {
         state: &[u8],
         visit: &mut dyn FnMut(RuleId, &[u8]),
     ) -> Result<()> {
-        pending()
+        let mut bytes = std::mem::take(&mut self.bytes);
+        let outcome =
+            self.run(|machine, program| machine.packed_successors(program, state, &mut bytes, visit));
+        self.bytes = bytes;
+        outcome
+    }
+
+    fn heap(&self) -> &Heap {
+        &self.machine.heap
+    }
+
+    fn hold(&mut self, term: Ref) -> Result<Held> {
+        let held = self.machine.hold(term);
+        self.machine.poll_idle()?;
+        Ok(held)
+    }
+
+    /// Does some work on the machine, and leaves that clean however it ends.
+    fn run<T>(&mut self, work: impl FnOnce(&mut Machine, &Program) -> Result<T>) -> Result<T> {
+        let outcome = work(&mut self.machine, &self.program);
+        self.machine.unwind();
+        outcome
+    }
+
+    fn code_of(&mut self, pattern: &Pattern) -> u32 {
+        if let Some((_, start)) = self.patterns.iter().find(|(known, _)| Arc::ptr_eq(&known.0, &pattern.0)) {
+            return *start;
+        }
+        let (program, start) = compile::extend(&self.program, &self.machine.theory.facts, &pattern.0);
+        self.machine.adopt_constants(&program.heap);
+        self.program = Arc::new(program);
+        self.patterns.push((pattern.clone(), start));
+        start
     }
 }

@@ -42,7 +42,7 @@ builtins! {
 
     Concatenate "concatenate"  Length "length"  Substring "substring"  Find "find"  FindLast "find-last"
     Ascii "ascii"  Char "char"  UpperCase "upper-case"  LowerCase "lower-case"
-    QidToString "qid-to-string"  StringToQid "string-to-qid"
+    NotFound "not-found"  QidToString "qid-to-string"  StringToQid "string-to-qid"
 
     RationalToFloat "rational-to-float"  FloatToRational "float-to-rational"
     RationalToString "rational-to-string"  StringToRational "string-to-rational"
@@ -65,4 +65,34 @@ builtins! {
     SmtLess "smt-less"  SmtAtMost "smt-at-most"  SmtGreater "smt-greater"  SmtAtLeast "smt-at-least"
     SmtDivisible "smt-divisible"  SmtToReal "smt-to-real"  SmtToInteger "smt-to-integer"
     SmtIsInteger "smt-is-integer"
+}
+
+impl Builtin {
+    /// Whether it reduces terms. The others mark the operators that values are made of.
+    pub(in crate::rewrite) fn computes(self) -> bool {
+        use Builtin::*;
+        let marks = matches!(
+            self,
+            True | False | Zero | Successor | NotFound | DecimalTriple | Counter | MetaApply | MetaArguments
+        );
+        !marks && (self as u8) < SmtTrue as u8
+    }
+
+    /// Whether it needs only the heap and one or two arguments, and returns a reduced term.
+    pub(in crate::rewrite) fn is_direct(self) -> bool {
+        use Builtin::*;
+        let general = matches!(
+            self,
+            If | ModularPower
+                | Substring
+                | Find
+                | FindLast
+                | Decimal
+                | Random
+                | UpTerm
+                | DownTerm
+                | MetaCheck
+        );
+        self.computes() && !general
+    }
 }

@@ -11,9 +11,13 @@ pub(in crate::rewrite) struct Diagrams {
 }
 
 impl Diagrams {
+    pub(in crate::rewrite) fn table(&self) -> std::sync::Arc<[u32]> {
+        self.table.as_slice().into()
+    }
+
     /// The state after one more argument. After the last argument it is the least sort.
     #[inline]
-    pub(in crate::rewrite) fn step(&self, state: u32, argument: SortId) -> u32 {
+    fn step(&self, state: u32, argument: SortId) -> u32 {
         self.table[state.wrapping_add(argument.0.into()) as usize]
     }
 

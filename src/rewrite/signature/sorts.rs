@@ -130,19 +130,18 @@ impl Sorts {
 
     /// Whether `small` is `large` or lies below it.
     pub(crate) fn leq(&self, small: SortId, large: SortId) -> bool {
-        self.sorts[large.index()].members.contains(&small.0) && self.in_row(self.row(large), small)
+        self.sorts[large.index()].members.contains(&small.0)
+            && self.below[self.row(large).wrapping_add(small.0.into()) as usize]
     }
 
-    /// Prepares `sort` for [`in_row`](Self::in_row).
+    /// Added to a sort of the same kind, this finds in [`table`](Self::table) whether that is at most `sort`.
     pub(in crate::rewrite) fn row(&self, sort: SortId) -> u32 {
         let sort = &self.sorts[sort.index()];
         sort.row.wrapping_sub(sort.members.start.into())
     }
 
-    /// Whether `sort`, which must be of the right kind, is at most the sort of `row`.
-    #[inline]
-    pub(in crate::rewrite) fn in_row(&self, row: u32, sort: SortId) -> bool {
-        self.below[row.wrapping_add(sort.0.into()) as usize]
+    pub(in crate::rewrite) fn table(&self) -> Arc<[bool]> {
+        self.below.as_slice().into()
     }
 }
 

@@ -1,0 +1,280 @@
+//! Code that matches under an associative and commutative operator.
+//!
+//! Patterns that take one element each are looked up first, by what is known of them. What is left
+//! goes whole to the one variable that can take it, and is shared out only if there are several.
+
+use super::pattern::{Deferred, Extension};
+use super::{Compiler, State, Value};
+use crate::rewrite::SymbolId;
+use crate::rewrite::heap::{Features, Key, Probe, Ref, Shape};
+use crate::rewrite::program::{Growth, Register, Share, Step, Subject};
+
+/// Keys nested deeper than this seldom narrow a search.
+const MAX_PROBE_DEPTH: usize = 8;
+
+/// What the single elements of a pattern leave of a bag, and the patterns that must share it.
+pub(super) struct Leftover {
+    /// Sorted, so that repeats are together.
+    pub(super) patterns: Vec<Ref>,
+    subject: Subject,
+    state: State,
+    taken: Vec<Register>,
+    extended: bool,
+}
+
+impl Compiler<'_> {
+    pub(super) fn match_bag(
+        &mut self,
+        symbol: SymbolId,
+        pattern: Ref,
+        value: Value,
+        extended: bool,
+    ) -> Extension {
+        let subject = Subject { symbol, term: value.register };
+        let (patterns, mut single) = self.partition(symbol, pattern);
+        let filled =
+            patterns.iter().filter(|&&p| !self.facts.may_be_identity(self.heap(), symbol, p)).count();
+        let (least, exact) = ((single.len() + filled) as u32, patterns.is_empty() && !extended);
+        if exact || filled > 0 {
+            self.step_to(|to| Step::Width { subject, least, exact, to });
+        }
+        let features = self.needs(pattern);
+        if extended && features != Features::default() {
+            self.step(Step::Require { subject, features });
+        }
+        let state = self.state_below(symbol, value.state);
+        let mut taken = Vec::new();
+        while let Some(next) = (0..single.len()).min_by_key(|&at| self.urgency(single[at])) {
+            let pattern = single.remove(next);
+            let index = self.take(subject, &taken, pattern, state, single.contains(&pattern));
+            taken.push(index);
+        }
+        if !exact {
+            self.scope.deferred.push(Deferred::Bag(Leftover {
+                patterns,
+                subject,
+                state: value.state,
+                taken,
+                extended,
+            }));
+        }
+        if extended { Extension::Bag { subject } } else { Extension::None }
+    }
+
+    /// The elements of a pattern that may take any number of elements, and those that take one.
+    fn partition(&self, symbol: SymbolId, pattern: Ref) -> (Vec<Ref>, Vec<Ref>) {
+        let heap = self.heap();
+        let elements = (0..heap.width(symbol, pattern)).map(|index| heap.element(symbol, pattern, index));
+        elements.partition(|&element| self.facts.is_flexible(heap, symbol, element))
+    }
+
+    /// The features that a bag must have for a pattern of its symbol to match.
+    pub(super) fn needs(&self, pattern: Ref) -> Features {
+        let (heap, symbol, mut features) = (self.heap(), self.heap().symbol(pattern), Features::default());
+        if heap.shape(pattern) == Shape::Bag {
+            self.partition(symbol, pattern)
+                .1
+                .into_iter()
+                .for_each(|single| features |= self.features(single));
+            let repeats =
+                |pair: &[Ref]| pair[0] == pair[1] && !self.facts.may_be_identity(heap, symbol, pair[0]);
+            if heap.children(pattern).windows(2).any(repeats) {
+                features |= Features::REPEAT;
+            }
+        }
+        features
+    }
+
+    /// The features of any element that a pattern matches.
+    fn features(&self, pattern: Ref) -> Features {
+        let heap = self.heap();
+        if !self.facts.is_stable(heap, pattern) {
+            return Features::default();
+        }
+        let mut features = Features::of(heap.symbol(pattern));
+        if self.is_free(pattern) {
+            let is_constant =
+                |&&p: &&Ref| self.constants.is_ground(p) && heap.layout(heap.symbol(p)).arity == 0;
+            heap.arguments(pattern)
+                .iter()
+                .filter(is_constant)
+                .for_each(|&p| features |= Features::of(heap.symbol(p)));
+        }
+        features
+    }
+
+    /// As in Maude: what is known in full, then other operators in their order, then variables.
+    fn urgency(&self, pattern: Ref) -> u8 {
+        match () {
+            () if self.constants.is_ground(pattern) || self.scope.bound.contains_key(&pattern) => 0,
+            () if self.constants.variables(pattern).iter().all(|v| self.scope.bound.contains_key(v)) => 1,
+            () if self.constants.is_variable(pattern) => 3,
+            () => 2,
+        }
+    }
+
+    /// Matches a pattern against one element, and returns the register that says which.
+    fn take(
+        &mut self,
+        subject: Subject,
+        taken: &[Register],
+        pattern: Ref,
+        state: State,
+        repeated: bool,
+    ) -> Register {
+        let taken = taken.to_vec();
+        let known = self.scope.bound.get(&pattern).map(|value| value.register);
+        if let Some(value) =
+            known.or_else(|| self.constants.is_ground(pattern).then(|| self.constant(pattern)))
+        {
+            return self.step_to(|to| Step::Find { subject, taken, value, to });
+        }
+        let (probe, mut features) = (self.probe(pattern, 0), self.features(pattern));
+        if repeated {
+            features |= Features::REPEAT;
+        }
+        let (cursor, register) =
+            self.choose(1, |cursor, to| Step::Pick { subject, taken, probe, features, cursor, to });
+        self.match_one(pattern, Value { register, state });
+        cursor
+    }
+
+    fn probe(&self, pattern: Ref, depth: usize) -> Option<Probe> {
+        if !self.facts.is_stable(self.heap(), pattern) || depth == MAX_PROBE_DEPTH {
+            return None;
+        }
+        let mut keys = Vec::new();
+        for &argument in if self.is_free(pattern) { self.heap().arguments(pattern) } else { &[] } {
+            if self.constants.is_ground(argument) {
+                keys.push(Key::Constant(argument));
+            } else if let Some(value) = self.scope.bound.get(&argument) {
+                keys.push(Key::Register(value.register));
+            } else {
+                keys.extend(self.probe(argument, depth + 1).map(Key::Partly));
+                break;
+            }
+        }
+        // An integer ranks with `s_` or `-_`, so the terms of those are no neighbours.
+        let symbol = self.heap().symbol(pattern);
+        let shares_rank = self.heap().shape(pattern) == Shape::Tower
+            || !self.is_free(pattern) && self.heap().shape(pattern) == Shape::Free;
+        (!shares_rank).then_some(Probe { symbol, keys })
+    }
+
+    pub(super) fn match_leftover(
+        &mut self,
+        Leftover { patterns, subject, state, taken, extended }: Leftover,
+    ) {
+        let symbol = subject.symbol;
+        let done = match patterns[..] {
+            [only] if !extended => self.skip_unused(subject, only),
+            _ => self.code.label(),
+        };
+        let mut rest = subject;
+        if !taken.is_empty() {
+            rest.term = self.step_to(|to| Step::Rest { subject, taken: taken.clone(), to });
+        }
+        let mut open: Vec<(Ref, u32)> =
+            patterns.chunk_by(Ref::eq).map(|run| (run[0], run.len() as u32)).collect();
+        open.sort_by_key(|&(_, times)| times == 1);
+        let mut extension = None;
+        loop {
+            if let Some(at) = open.iter().position(|(pattern, _)| self.scope.bound.contains_key(pattern)) {
+                let (pattern, times) = open.remove(at);
+                let part = self.scope.bound[&pattern].register;
+                for _ in 0..times {
+                    rest.term = self.step_to(|to| Step::Subtract { subject: rest, part, to });
+                }
+                continue;
+            }
+            let wants_extension = extended && extension.is_none();
+            let (pattern, part) = match open[..] {
+                [] if wants_extension => break extension = Some(rest.term),
+                [] => {
+                    self.step_to(|to| Step::Width { subject: rest, least: 0, exact: true, to });
+                    break;
+                }
+                // The extension grows from nothing, so that variables take all that they can.
+                [(_, 1), ..] if wants_extension => {
+                    extension = Some(self.share(&mut rest, None, &open, false));
+                    continue;
+                }
+                [(pattern, 1)] => (pattern, rest.term),
+                [first, ..] => (first.0, self.share(&mut rest, Some(first), &open[1..], wants_extension)),
+            };
+            let is_last = open == [(pattern, 1)];
+            open.remove(0);
+            if self.heap().layout(symbol).unit == Ref::NOTHING {
+                self.step(Step::Exists { term: part });
+            }
+            let value = self.part(symbol, state, part, pattern);
+            self.match_one(pattern, value);
+            if is_last {
+                break;
+            }
+        }
+        if let Some(rest) = extension {
+            if taken.len() < 2 {
+                self.step(Step::Leaves { subject, rest });
+            }
+            self.scope.rest = Some(rest);
+        }
+        self.code.place(done);
+    }
+
+    /// Chooses the part of `rest` for a pattern that occurs so many times, or else for the extension.
+    fn share(
+        &mut self,
+        rest: &mut Subject,
+        taker: Option<(Ref, u32)>,
+        others: &[(Ref, u32)],
+        extended: bool,
+    ) -> Register {
+        let (symbol, sorts) = (rest.symbol, self.facts.signature.sorts());
+        let role = self.heap().layout(symbol).role;
+        let anything = || vec![true; sorts.count()];
+        let admitted = |pattern| match self.constants.is_variable(pattern) {
+            true => self.facts.admitted(role, symbol, self.heap().sort(pattern)),
+            false => anything(),
+        };
+        let mut may_leave = vec![extended; sorts.count()];
+        for &(pattern, _) in others {
+            may_leave.iter_mut().zip(admitted(pattern)).for_each(|(may, admitted)| *may |= admitted);
+        }
+        let may_take = taker.map_or_else(anything, |(pattern, _)| admitted(pattern));
+        let least = u32::from(
+            taker.is_some_and(|(pattern, _)| !self.facts.may_be_identity(self.heap(), symbol, pattern)),
+        );
+        let is_wide = taker.is_none_or(|(pattern, _)| self.facts.may_have_top(self.heap(), pattern, symbol));
+        let most = if is_wide { u32::MAX } else { 1 };
+        let times = taker.map_or(1, |(_, times)| times);
+        let growth = match taker {
+            Some(_) if self.scope.greedy && times > 1 => Growth::Descending,
+            Some(_) if self.scope.greedy && least == 0 => Growth::SmallestLast,
+            _ => Growth::Ascending,
+        };
+        let all_left = match others {
+            &[(only, 1)] if taker.is_none() && self.constants.is_variable(only) => {
+                Some(sorts.row(self.heap().sort(only)))
+            }
+            _ => None,
+        };
+        let subject = *rest;
+        let (_, part) = self.choose(2, |cursor, to| {
+            Step::Choose(Share {
+                subject,
+                times,
+                least,
+                most,
+                growth,
+                may_take,
+                may_leave,
+                all_left,
+                cursor,
+                to,
+            })
+        });
+        rest.term = part + 1;
+        part
+    }
+}

@@ -1,0 +1,140 @@
+//! Equality, and the total order that keeps commutative arguments sorted. It is Maude's order, so
+//! that terms print and match as they do there, and it is the same in every heap of a theory.
+
+use std::cmp::Ordering;
+
+use num_bigint::Sign;
+
+use super::{Heap, Ref, Shape};
+use crate::rewrite::SymbolId;
+use crate::rewrite::depth::Depth;
+
+impl Heap {
+    #[inline(always)]
+    pub(crate) fn equal(&self, left: Ref, right: Ref) -> bool {
+        left == right
+            || !left.is_small() && !right.is_small() && self.equal_cells(left, right, Depth::default())
+    }
+
+    fn equal_cells(&self, mut left: Ref, mut right: Ref, depth: Depth) -> bool {
+        let same = |(a, b): (Ref, Ref)| a == b || depth.descend(|depth| self.equal_cells(a, b, depth));
+        while left != right {
+            let symbol = self.symbol(left);
+            if symbol != self.symbol(right) || left.is_small() || right.is_small() {
+                return false;
+            }
+            let layout = self.layout(symbol);
+            match layout.shape {
+                Shape::Literal => {
+                    return self.bytes(left) == self.bytes(right)
+                        && (symbol != SymbolId::VARIABLE || self.sort(left) == self.sort(right));
+                }
+                Shape::List | Shape::Bag => {
+                    return self.len(left) == self.len(right)
+                        && self.elements(left).zip(self.elements(right)).all(same);
+                }
+                _ => {
+                    let Some(last) = usize::from(layout.arity).checked_sub(1) else { break };
+                    if !(0..last).all(|index| same((self.field(left, index), self.field(right, index)))) {
+                        return false;
+                    }
+                    (left, right) = (self.field(left, last), self.field(right, last));
+                }
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub(crate) fn compare(&self, left: Ref, right: Ref) -> Ordering {
+        self.compare_at(left, right, Depth::default())
+    }
+
+    #[inline(always)]
+    fn compare_at(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
+        if left == right {
+            Ordering::Equal
+        } else if left.is_small() && right.is_small() && left.value() > 0 && right.value() > 0 {
+            left.value().cmp(&right.value())
+        } else {
+            depth.descend(|depth| self.compare_cells(left, right, depth))
+        }
+    }
+
+    fn compare_cells(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
+        let (symbol, other) = (self.symbol(left), self.symbol(right));
+        if symbol == SymbolId::INTEGER || other == SymbolId::INTEGER {
+            return self.rank(left).cmp(&self.rank(right)).then_with(|| self.compare_numerals(left, right));
+        }
+        let layout = self.layout(symbol);
+        if symbol != other {
+            return layout.order.cmp(&self.layout(other).order);
+        }
+        let first_difference = |(a, b)| Some(self.compare_at(a, b, depth)).filter(|order| order.is_ne());
+        let arity = layout.arity.into();
+        match layout.shape {
+            Shape::Literal => self.compare_literals(symbol, left, right),
+            Shape::Bag => self.compare_bags(left, right, depth),
+            Shape::List => self.len(left).cmp(&self.len(right)).then_with(|| {
+                self.elements(left)
+                    .zip(self.elements(right))
+                    .find_map(first_difference)
+                    .unwrap_or(Ordering::Equal)
+            }),
+            _ => {
+                let pairs = self.fields(left, arity).iter().zip(self.fields(right, arity));
+                pairs.map(|(&a, &b)| (a, b)).find_map(first_difference).unwrap_or(Ordering::Equal)
+            }
+        }
+    }
+
+    /// The place of a term's top symbol. An integer has that of the operator it stands for.
+    #[inline]
+    pub(super) fn rank(&self, term: Ref) -> u32 {
+        let symbol = match self.symbol(term) {
+            SymbolId::INTEGER => match self.sign(term) {
+                Some(Sign::Plus) => self.numerals.successor,
+                Some(Sign::Minus) => self.numerals.negate,
+                _ => self.numerals.zero,
+            },
+            symbol => symbol,
+        };
+        self.layout(symbol).order
+    }
+
+    /// Two terms of one rank, at least one of them an integer: by magnitude, and then integers first.
+    fn compare_numerals(&self, left: Ref, right: Ref) -> Ordering {
+        if let Some((a, b)) = self.as_i64(left).zip(self.as_i64(right)) {
+            return a.unsigned_abs().cmp(&b.unsigned_abs());
+        }
+        let key = |term| match self.shape(term) {
+            Shape::Literal => (false, self.big(term).into_parts().1, false),
+            Shape::Tower => (false, self.big(self.field(term, 0)).into_parts().1, true),
+            _ => (true, Default::default(), true),
+        };
+        key(left).cmp(&key(right))
+    }
+
+    fn compare_literals(&self, symbol: SymbolId, left: Ref, right: Ref) -> Ordering {
+        let (a, b) = (self.bytes(left), self.bytes(right));
+        match symbol {
+            SymbolId::FLOAT => {
+                self.as_float(left).partial_cmp(&self.as_float(right)).unwrap_or(Ordering::Equal)
+            }
+            // Characters are signed.
+            SymbolId::STRING => bytemuck::cast_slice::<u8, i8>(a).cmp(bytemuck::cast_slice(b)),
+            SymbolId::VARIABLE => (self.sort(left), a).cmp(&(self.sort(right), b)),
+            _ => a.cmp(b),
+        }
+    }
+
+    /// By the number of distinct elements, and then each by its multiplicity and itself.
+    fn compare_bags(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
+        let (left, right) = (self.children(left), self.children(right));
+        let (a, b) = (left.chunk_by(Ref::eq), right.chunk_by(Ref::eq));
+        let runs =
+            |(a, b): (&[Ref], &[Ref])| a.len().cmp(&b.len()).then_with(|| self.compare_at(a[0], b[0], depth));
+        (a.clone().count().cmp(&b.clone().count()))
+            .then_with(|| a.zip(b).map(runs).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+    }
+}

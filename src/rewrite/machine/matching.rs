@@ -1,0 +1,196 @@
+//! The steps of matching modulo axioms.
+
+use num_bigint::Sign;
+use smallvec::SmallVec;
+
+use super::share;
+use crate::rewrite::SymbolId;
+use crate::rewrite::heap::{Heap, Ref};
+use crate::rewrite::program::{Growth, Place, Register, Step, Subject};
+
+/// The registers of the current frame.
+pub(super) struct Frame<'a>(pub(super) &'a mut [Ref]);
+
+impl Frame<'_> {
+    #[inline(always)]
+    pub(super) fn get(&self, register: Register) -> Ref {
+        self.0[register as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, register: Register, value: Ref) {
+        self.0[register as usize] = value;
+    }
+
+    #[inline(always)]
+    fn index(&self, place: Place) -> usize {
+        place.base.map_or(0, |base| self.get(base).count()).wrapping_add_signed(place.offset as isize)
+    }
+
+    #[inline(always)]
+    fn is_taken(&self, taken: &[Register], index: usize) -> bool {
+        taken.iter().any(|&register| self.get(register) == Ref::counter(index + 1))
+    }
+
+    /// Counts one more try of a choice, and returns how many went before.
+    fn next_try(&mut self, cursor: Register) -> usize {
+        let tries = self.get(cursor).count();
+        self.set(cursor, Ref::counter(tries + 1));
+        tries
+    }
+}
+
+impl Growth {
+    /// The size to try after so many tries, from `least` to `most`.
+    pub(super) fn size(self, tries: usize, least: usize, most: usize) -> Option<usize> {
+        (least + tries <= most).then(|| match self {
+            Self::Ascending => least + tries,
+            Self::Descending => most - tries,
+            Self::SmallestLast if least + tries == most => least,
+            Self::SmallestLast => least + tries + 1,
+        })
+    }
+}
+
+/// Takes a step, and says whether it succeeded.
+#[inline]
+pub(super) fn advance(heap: &mut Heap, step: &Step, registers: &mut [Ref]) -> bool {
+    try_advance(heap, step, &mut Frame(registers)).is_some()
+}
+
+fn require(holds: bool) -> Option<()> {
+    holds.then_some(())
+}
+
+#[inline(always)]
+fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()> {
+    let (to, value) = match *step {
+        Step::Exists { term } => return require(frame.get(term) != Ref::NOTHING),
+        Step::Peel { symbol, count, term, to } => (to, heap.peel(symbol, count, frame.get(term))?),
+        Step::Lower { symbol, least, exact, term, cursor, to } => {
+            let over = lower(heap, symbol, least, exact, frame.get(term), frame.get(cursor))?;
+            frame.set(cursor, over);
+            (to, heap.peel(symbol, over, frame.get(term))?)
+        }
+        Step::Negand { term, to } => (to, heap.negand(frame.get(term))?),
+        Step::Split { subject: Subject { symbol, term }, cursor, to } => loop {
+            let alternative = frame.next_try(cursor);
+            require(alternative < SPLITS)?;
+            if let Some([left, right]) = split(heap, symbol, frame.get(term), alternative) {
+                frame.set(to + 1, right);
+                break (to, left);
+            }
+        },
+
+        Step::Width { subject: Subject { symbol, term }, least, exact, to } => {
+            let width = heap.width(symbol, frame.get(term));
+            require(if exact { width == least as usize } else { width >= least as usize })?;
+            (to, Ref::counter(width))
+        }
+        Step::Element { subject: Subject { symbol, term }, at, to } => {
+            (to, heap.element(symbol, frame.get(term), frame.index(at)))
+        }
+        Step::Advance { range: [from, until], growth, cursor, to } => {
+            (to, Ref::counter(growth.size(frame.next_try(cursor), frame.index(from), frame.index(until))?))
+        }
+        Step::Skip { value: Subject { symbol, term }, range: [from, until], to } => {
+            let index = frame.index(from) + heap.width(symbol, frame.get(term));
+            require(index <= frame.index(until))?;
+            (to, Ref::counter(index))
+        }
+        Step::Slice { subject: Subject { symbol, term }, range: [from, until], to } => {
+            (to, heap.slice(symbol, frame.get(term), frame.index(from), frame.index(until)))
+        }
+        Step::Pad { part: Subject { symbol, term }, cursor, to } => {
+            let (part, layout) = (frame.get(term), heap.layout(symbol));
+            let padded = if layout.left_identity { [part, layout.identity] } else { [layout.identity, part] };
+            match frame.next_try(cursor) + usize::from(part == Ref::NOTHING) {
+                0 => (to, part),
+                1 => (to, heap.apply(symbol, &padded)),
+                _ => return None,
+            }
+        }
+        Step::Spans { subject: Subject { symbol, term }, range: [from, until] } => {
+            return require(
+                frame.index(until) - frame.index(from) >= heap.width(symbol, frame.get(term)).min(2),
+            );
+        }
+
+        Step::Require { subject: Subject { symbol, term }, features } => {
+            return require(heap.features(symbol, frame.get(term)).contains(features));
+        }
+        Step::Pick { subject: Subject { symbol, term }, ref taken, ref probe, features, cursor, to } => {
+            let (bag, from) = (frame.get(term), frame.get(cursor).count());
+            let (index, element) = if heap.symbol(bag) == symbol {
+                heap.pick(bag, from, (probe.as_ref(), features), frame.0, |index| {
+                    frame.is_taken(taken, index)
+                })?
+            } else {
+                require(from == 0 && taken.is_empty() && !heap.is_unit(symbol, bag))?;
+                (0, bag)
+            };
+            frame.set(cursor, Ref::counter(index + 1));
+            (to, element)
+        }
+        Step::Find { subject: Subject { symbol, term }, ref taken, value, to } => {
+            let index =
+                heap.find(symbol, frame.get(term), frame.get(value), |index| frame.is_taken(taken, index))?;
+            (to, Ref::counter(index + 1))
+        }
+        Step::Rest { subject: Subject { symbol, term }, ref taken, to } => {
+            let mut indices: SmallVec<[usize; 16]> =
+                taken.iter().map(|&register| frame.get(register).count() - 1).collect();
+            indices.sort_unstable();
+            (to, heap.without(symbol, frame.get(term), &indices))
+        }
+        Step::Subtract { subject: Subject { symbol, term }, part, to } => {
+            (to, heap.subtract(symbol, frame.get(term), frame.get(part))?)
+        }
+        Step::Choose(ref share) => return share::choose(heap, share, frame),
+        Step::Leaves { subject: Subject { symbol, term }, rest } => {
+            let left = heap.width(symbol, frame.get(rest));
+            return require(left == 0 || left + 2 <= heap.width(symbol, frame.get(term)));
+        }
+
+        Step::Improves { term, sort } => {
+            let current = heap.sort(frame.get(term));
+            return require(sort != current && heap.signature().sorts().leq(sort, current));
+        }
+        Step::Refine { term, sort } => {
+            heap.refine(frame.get(term), sort);
+            return Some(());
+        }
+    };
+    frame.set(to, value);
+    Some(())
+}
+
+/// How many applications to leave over the portion of a tower, after `before`.
+fn lower(heap: &mut Heap, symbol: SymbolId, least: Ref, exact: bool, tower: Ref, before: Ref) -> Option<Ref> {
+    let most = heap.difference(heap.height(symbol, tower), least);
+    let over = match (before, exact) {
+        (Ref::NOTHING, true) => most,
+        (Ref::NOTHING, false) => heap.integer(0),
+        (_, true) => return None,
+        (_, false) => heap.sum(before, Ref::small(1)),
+    };
+    let spare = heap.difference(most, over);
+    [most, spare].iter().all(|&count| heap.sign(count) != Some(Sign::Minus)).then_some(over)
+}
+
+const SPLITS: usize = 5;
+
+/// One of the ways to write `term` as `symbol` over two arguments, if it is new.
+fn split(heap: &Heap, symbol: SymbolId, term: Ref, alternative: usize) -> Option<[Ref; 2]> {
+    let layout = heap.layout(symbol);
+    let arguments = || (heap.symbol(term) == symbol).then(|| [heap.field(term, 0), heap.field(term, 1)]);
+    let is_identity = || heap.is_identity(symbol, term);
+    match alternative {
+        0 => arguments(),
+        1 => arguments().filter(|&[a, b]| layout.comm && !heap.equal(a, b)).map(|[a, b]| [b, a]),
+        2 => layout.left_identity.then_some([layout.identity, term]),
+        3 => (layout.right_identity && !(layout.left_identity && is_identity()))
+            .then_some([term, layout.identity]),
+        _ => (layout.idem && !is_identity()).then_some([term, term]),
+    }
+}

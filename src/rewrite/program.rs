@@ -1,0 +1,417 @@
+//! The instructions to which statements compile.
+//!
+//! Matching, conditions and right sides are all one code for a register machine. A pattern binds its
+//! variables in a fixed order, so backtracking needs no trail: an instruction that fails jumps to the
+//! last one that had a choice, which keeps its place in a register.
+
+use std::sync::Arc;
+
+use super::heap::{Features, Heap, Probe, Ref};
+use super::{Builtin, RuleId, SymbolId};
+
+/// A slot of the current frame.
+pub(super) type Register = u32;
+
+/// The instruction that ends a run.
+pub(super) const HALT: u32 = 0;
+/// A call keeps the return address and the caller's frame in the two slots before its own.
+/// The result comes back in the first.
+pub(super) const LINK: u32 = 2;
+
+#[derive(Clone)]
+pub(super) struct Program {
+    pub(super) code: Vec<Instruction>,
+    /// By symbol, and then by [`Entry`].
+    pub(super) entries: Vec<[u32; Entry::COUNT]>,
+    /// By symbol: the rules that may apply at it.
+    pub(super) rules: Vec<Vec<RuleCode>>,
+    /// The constants of the code, from which every worker's heap starts.
+    pub(super) heap: Heap,
+    /// No instruction touches more slots than this from the start of its frame.
+    pub(super) window: usize,
+}
+
+/// The ways into the code of a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// Reduces the symbol over arguments that its strategy has begun on. A free symbol takes the
+    /// arguments, and any other the term.
+    Evaluate,
+    /// Reduces any term.
+    Force,
+    /// Reduces a term whose arguments are reduced.
+    Settle,
+    /// Applies memberships to a term.
+    Classify,
+}
+
+impl Entry {
+    pub(super) const COUNT: usize = 4;
+}
+
+/// A rule's code takes a term, and yields what it rewrites to.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RuleCode {
+    pub(super) rule: RuleId,
+    /// Where the term and the result are reduced.
+    pub(super) eager: u32,
+    /// Under an operator that reduces neither.
+    pub(super) lazy: u32,
+    /// What a bag must have for the rule to match it.
+    pub(super) needs: Features,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Instruction {
+    pub(super) op: Op,
+    /// Where a call or a jump goes, and a test that fails.
+    pub(super) target: u32,
+    /// How many rewrites an instruction that leaves its routine completes.
+    pub(super) rewrites: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Op {
+    Jump,
+    Move {
+        from: Register,
+        to: Register,
+    },
+    Constant {
+        value: Ref,
+        to: Register,
+    },
+
+    // Calls. The shorter forms are for speed alone.
+    Call1 {
+        argument: Register,
+        to: Register,
+    },
+    Call2 {
+        arguments: [Register; 2],
+        to: Register,
+    },
+    Call {
+        arguments: Box<[Register]>,
+        to: Register,
+    },
+    Tail1 {
+        argument: Register,
+    },
+    Tail2 {
+        arguments: [Register; 2],
+    },
+    Tail3 {
+        arguments: [Register; 3],
+    },
+    /// `spare` is the first of as many unused registers as there are arguments.
+    Tail {
+        arguments: Box<[Register]>,
+        spare: Register,
+    },
+    /// Calls that entry of the term's own symbol, unless the term is reduced.
+    Enter {
+        entry: Entry,
+        term: Register,
+        to: Register,
+    },
+    TailEnter {
+        entry: Entry,
+        term: Register,
+    },
+    Return {
+        term: Register,
+    },
+
+    // Building.
+    Make1 {
+        symbol: SymbolId,
+        argument: Register,
+        to: Register,
+    },
+    Make2 {
+        symbol: SymbolId,
+        arguments: [Register; 2],
+        to: Register,
+    },
+    Make {
+        symbol: SymbolId,
+        arguments: Box<[Register]>,
+        to: Register,
+    },
+    Apply {
+        symbol: SymbolId,
+        arguments: Box<[Register]>,
+        to: Register,
+    },
+    Stack {
+        symbol: SymbolId,
+        height: Register,
+        base: Register,
+        to: Register,
+    },
+    Instantiate {
+        template: Box<Template>,
+        to: Register,
+    },
+    /// Flags a term as reduced.
+    Accept {
+        term: Register,
+    },
+    /// Jumps if the built-in applies. One with a single argument has it twice.
+    Compute {
+        builtin: Builtin,
+        arguments: [Register; 2],
+        to: Register,
+    },
+    /// Skips an instruction on `true`, jumps on `false`, and goes on if the term is neither.
+    Branch {
+        term: Register,
+    },
+
+    // Tests.
+    /// Tests for a symbol, and loads its fields into the registers from `to` on.
+    Unpack {
+        symbol: SymbolId,
+        arity: u8,
+        term: Register,
+        to: Register,
+    },
+    /// The same for several symbols, each with its own code.
+    Switch {
+        lowest: u16,
+        term: Register,
+        to: Register,
+        cases: Box<Cases>,
+    },
+    HasSort {
+        term: Register,
+        row: u32,
+    },
+    Equal {
+        terms: [Register; 2],
+    },
+    Match(Box<Step>),
+
+    /// What needs more of the machine than its heap.
+    Service(Box<Service>),
+}
+
+/// By symbol, from the lowest on: where to go, and how many fields to load.
+#[derive(Clone, Debug)]
+pub(super) struct Cases(pub(super) Vec<(u32, u8)>);
+
+/// A term to build unreduced, and where its variables are.
+#[derive(Clone, Debug)]
+pub(super) struct Template {
+    pub(super) term: Ref,
+    pub(super) variables: Vec<(Ref, Register)>,
+}
+
+/// An index into a list: a register's value, if there is one, plus an offset.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Place {
+    pub(super) base: Option<Register>,
+    pub(super) offset: i32,
+}
+
+/// A term, seen as the elements that it is to an associative operator.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Subject {
+    pub(super) symbol: SymbolId,
+    pub(super) term: Register,
+}
+
+/// In which order the sizes of a part are tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Growth {
+    Ascending,
+    Descending,
+    /// Ascending, but for the smallest, which comes last.
+    SmallestLast,
+}
+
+/// A step of matching modulo axioms. One with a `cursor` has a choice: the cursor starts as
+/// `NOTHING`, and the step takes the next alternative each time that it runs.
+#[derive(Clone, Debug)]
+pub(super) enum Step {
+    /// Fails on `NOTHING`.
+    Exists {
+        term: Register,
+    },
+    /// Takes `count` applications of an `iter` operator off a term.
+    Peel {
+        symbol: SymbolId,
+        count: Ref,
+        term: Register,
+        to: Register,
+    },
+    /// Takes off ever more, and leaves `least`; if `exact`, just that. The cursor says how many.
+    Lower {
+        symbol: SymbolId,
+        least: Ref,
+        exact: bool,
+        term: Register,
+        cursor: Register,
+        to: Register,
+    },
+    /// Takes off a `-_`.
+    Negand {
+        term: Register,
+        to: Register,
+    },
+    /// The two arguments that a term has, modulo commutativity, identity and idempotence.
+    Split {
+        subject: Subject,
+        cursor: Register,
+        to: Register,
+    },
+
+    /// Counts the elements, and fails unless there are `least`, or if not `exact`, more.
+    Width {
+        subject: Subject,
+        least: u32,
+        exact: bool,
+        to: Register,
+    },
+    Element {
+        subject: Subject,
+        at: Place,
+        to: Register,
+    },
+    /// Chooses an index between two places, inclusive.
+    Advance {
+        range: [Place; 2],
+        growth: Growth,
+        cursor: Register,
+        to: Register,
+    },
+    /// The index as far past the first place as `value` is wide, and not past the second.
+    Skip {
+        value: Subject,
+        range: [Place; 2],
+        to: Register,
+    },
+    Slice {
+        subject: Subject,
+        range: [Place; 2],
+        to: Register,
+    },
+    /// A slice as it is, and with the identity that its operator has on one side only.
+    Pad {
+        part: Subject,
+        cursor: Register,
+        to: Register,
+    },
+    /// Fails on a range of less than two elements, unless that is all of them.
+    Spans {
+        subject: Subject,
+        range: [Place; 2],
+    },
+
+    Require {
+        subject: Subject,
+        features: Features,
+    },
+    /// Chooses an element of a bag. The cursor is its index plus one, as is each of `taken`.
+    Pick {
+        subject: Subject,
+        taken: Vec<Register>,
+        probe: Option<Probe>,
+        features: Features,
+        cursor: Register,
+        to: Register,
+    },
+    /// Picks the element that equals `value`.
+    Find {
+        subject: Subject,
+        taken: Vec<Register>,
+        value: Register,
+        to: Register,
+    },
+    Rest {
+        subject: Subject,
+        taken: Vec<Register>,
+        to: Register,
+    },
+    Subtract {
+        subject: Subject,
+        part: Register,
+        to: Register,
+    },
+    Choose(Share),
+    /// Fails if `rest` leaves less than two elements of the subject, unless it is empty.
+    Leaves {
+        subject: Subject,
+        rest: Register,
+    },
+
+    /// Fails unless a sort is strictly below that of the term.
+    Improves {
+        term: Register,
+        sort: super::SortId,
+    },
+    Refine {
+        term: Register,
+        sort: super::SortId,
+    },
+}
+
+/// Chooses a part of a bag. It goes to `to`, and the rest to the register after.
+#[derive(Clone, Debug)]
+pub(super) struct Share {
+    pub(super) subject: Subject,
+    /// How many copies of the part are taken.
+    pub(super) times: u32,
+    /// Bounds on the size of the part.
+    pub(super) least: u32,
+    pub(super) most: u32,
+    pub(super) growth: Growth,
+    /// By sort: whether an element can be in the part, and whether it can stay in the rest.
+    pub(super) may_take: Vec<bool>,
+    pub(super) may_leave: Vec<bool>,
+    /// A subject of this row's sort can all be left.
+    pub(super) all_left: Option<u32>,
+    pub(super) cursor: Register,
+    pub(super) to: Register,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Service {
+    Halt,
+    /// Adds terms to the results, and fails in order to find more, if more are wanted.
+    Yield(Vec<Register>),
+    /// Fails unless the symbol's built-in applies. The arguments are as for [`Entry::Evaluate`].
+    Builtin {
+        symbol: SymbolId,
+        to: Register,
+    },
+    /// Jumps if the solver can say whether a term is satisfiable.
+    Satisfiable {
+        formula: Register,
+        to: Register,
+    },
+    /// Looks a term up in the table of `memo`. On failure, `to` is for [`Remember`](Self::Remember).
+    Recall {
+        term: Register,
+        to: Register,
+    },
+    Remember {
+        term: Register,
+        recalled: Register,
+        value: Register,
+    },
+    /// Chooses a term that `term` rewrites to, in any number of steps.
+    Reach {
+        term: Register,
+        cursor: Register,
+        to: Register,
+    },
+    Print(Vec<Printable>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Printable {
+    Text(Arc<[u8]>),
+    Term(Register),
+}
