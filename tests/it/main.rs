@@ -2,7 +2,10 @@
 
 #![allow(dead_code)] // Until every helper has its caller.
 
+mod coverage;
+mod long_jobs;
 mod quatex;
+mod smc;
 mod statistics;
 mod support;
 mod toys;
