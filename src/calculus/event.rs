@@ -55,7 +55,7 @@ impl Program {
             (Process::In(next, _) | Process::Out(next, _), Effect::Arrived(to)) => {
                 format!("move to {}: {}", path(to), self.show(*next))
             }
-            (_, Effect::Arrived(to)) => format!("watch moves to {}", path(to)),
+            (_, Effect::Arrived(to)) => format!("move to {}: {}", path(to), shown()),
             (Process::Ask(guard, _), _) => format!("ask {} succeeds", self[*guard].written),
             (Process::Watch(_, guard), _) => format!("watch finds {}", self[*guard].written),
             (Process::Par(all), _) => format!("|| starts {} processes", all.len()),

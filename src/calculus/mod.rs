@@ -5,6 +5,7 @@
 mod compile;
 mod duration;
 mod event;
+pub(crate) mod export;
 mod lexer;
 mod limits;
 mod lint;
