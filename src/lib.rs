@@ -18,6 +18,7 @@ mod source;
 mod system;
 
 pub use calculus::Limits;
+pub use calculus::export::Tick;
 pub use machine::Machine;
 pub use machine::explore::Snapshot;
 pub use maude::Maude;

@@ -178,6 +178,10 @@ impl Observation {
         }
     }
 
+    pub(crate) fn reads_the_end(&self) -> bool {
+        self.any(&mut |part| matches!(part, Self::Final(_)))
+    }
+
     /// Whether `test` is true of this or of any part of it.
     pub(crate) fn any(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self)

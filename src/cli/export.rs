@@ -24,7 +24,11 @@ impl Export {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
         let tick = if self.stepwise { Tick::OneStep } else { Tick::WholeRun };
         let text = Model::load_with(&self.model, &common.params())?.export(tick);
-        if common.json { print(format_args!("{:#}", json!({"format": 1, "maude": text}))) } else { print(text) }?;
+        if common.json {
+            print(format_args!("{:#}", json!({"format": 1, "maude": text})))
+        } else {
+            print(text)
+        }?;
         Ok(Exit::Yes)
     }
 }

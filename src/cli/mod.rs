@@ -3,6 +3,7 @@
 mod check;
 mod common;
 mod explore;
+mod export;
 mod limits;
 mod ltl;
 mod maude;
@@ -32,6 +33,7 @@ struct Arguments {
 enum Command {
     Check(check::Check),
     Run(run::Run),
+    Export(export::Export),
     Smc(Box<smc::Smc>),
     Repl(repl::Repl),
     Search(search::Search),
@@ -64,6 +66,7 @@ fn dispatch(command: Command, common: &Common) -> Result<Exit> {
     match command {
         Command::Check(check) => check.execute(common),
         Command::Run(run) => run.execute(common),
+        Command::Export(export) => export.execute(common),
         Command::Smc(smc) => smc.execute(common),
         Command::Repl(repl) => repl.execute(common),
         Command::Search(search) => search.execute(common),

@@ -112,6 +112,11 @@ impl Constraint {
         self.id
     }
 
+    /// A formula that says the same.
+    pub(crate) fn formula(&self) -> &Expr {
+        &self.holds.expr
+    }
+
     pub(crate) fn strength(&self) -> Strength {
         self.holds.strength
     }

@@ -13,6 +13,7 @@ pub use params::Params;
 pub(crate) use run::Reading;
 pub use run::{Blocked, Run, RunOptions, RunSpace, RunStep};
 
+use crate::calculus::export::{self, Tick};
 use crate::calculus::{Limits, Program};
 use crate::machine::Machine;
 use crate::source::{Result, Source, Warning};
@@ -71,6 +72,12 @@ impl Model {
     /// The model on the tuned machine, for statistical checking.
     pub fn machine(&self, limits: &Limits) -> Machine {
         Machine::new(self.program.clone(), limits)
+    }
+
+    /// A Maude file that holds the SSCC theory and this model, with `initState`, `tick`, `getTime` and
+    /// `val`. `val(1, C)` is the clock, and the model's `observe`s follow in the order written.
+    pub fn export(&self, tick: Tick) -> String {
+        format!("{}\n{}", export::theory(), export::Module { program: &self.program, tick, observes: true })
     }
 
     /// Takes one run, and describes how it ended.

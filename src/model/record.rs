@@ -75,7 +75,7 @@ fn read(
     finished: bool,
     time: f64,
 ) -> Result<Reading> {
-    if !finished && observation.any(&mut |part| matches!(part, Observation::Final(_))) {
+    if !finished && observation.reads_the_end() {
         return Ok(Reading::Unknown);
     }
     let value = observation.at_time(time).value(playback, &mut Vec::new())?;

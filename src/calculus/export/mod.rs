@@ -7,8 +7,8 @@ use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use terms::{Constraint, mu_of};
 use terms::{Code, Path, Quoted, Spread};
+pub(crate) use terms::{Constraint, mu_of};
 
 use super::{Label, Process, ProcessId, Program, SpaceId};
 
@@ -27,7 +27,9 @@ pub(crate) const PARTS: [(&str, &str); 7] = [
 
 /// The whole theory as one text.
 pub(crate) fn theory() -> String {
-    PARTS.iter().fold(TOP.replace('\r', ""), |text, (path, part)| text.replace(&format!("load {path}\n"), &format!("\n{part}")))
+    PARTS.iter().fold(TOP.replace('\r', ""), |text, (path, part)| {
+        text.replace(&format!("load {path}\n"), &format!("\n{part}"))
+    })
 }
 
 /// What `tick` does in an exported model.
@@ -76,7 +78,10 @@ impl Module<'_> {
             if !timings.contains_key(&space.timing) {
                 let [tell, ask, inward, outward] = space.timing.map(|duration| Spread(&program[duration]));
                 let name = format!("timing{}", timings.len() + 1);
-                writeln!(f, "\n  op {name} : -> Timing .\n  eq {name} = timing({tell}, {ask}, {inward}, {outward}) .")?;
+                writeln!(
+                    f,
+                    "\n  op {name} : -> Timing .\n  eq {name} = timing({tell}, {ask}, {inward}, {outward}) ."
+                )?;
                 timings.insert(space.timing, name);
             }
             if index > 0 {
@@ -86,12 +91,21 @@ impl Module<'_> {
         f.write_str("\n  op initState : -> Config .\n  eq initState =")?;
         for (index, (space, children)) in program.spaces.iter().zip(children).enumerate() {
             write!(f, "\n    agent({}, blank", Path(program, SpaceId(index as u32)))?;
-            space.store.iter().try_for_each(|formula| write!(f, " with {}", Constraint(&program[*formula].written)))?;
+            space
+                .store
+                .iter()
+                .try_for_each(|formula| write!(f, " with {}", Constraint(&program[*formula].written)))?;
             let children = if children.is_empty() { "noName".to_owned() } else { children.join(" & ") };
             write!(f, ", {}, {children})", timings[&space.timing])?;
         }
-        let starts = program.starts.iter().map(|(space, process)| format!("start({}, {}, 0)", Code(program, *process), Path(program, *space)));
-        let starts = if program.starts.is_empty() { "noChore".to_owned() } else { starts.collect::<Vec<_>>().join(" ;\n          ") };
+        let starts = program.starts.iter().map(|(space, process)| {
+            format!("start({}, {}, 0)", Code(program, *process), Path(program, *space))
+        });
+        let starts = if program.starts.is_empty() {
+            "noChore".to_owned()
+        } else {
+            starts.collect::<Vec<_>>().join(" ;\n          ")
+        };
         writeln!(f, "\n    begin({starts}) .")
     }
 }

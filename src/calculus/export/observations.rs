@@ -41,12 +41,18 @@ impl Writer<'_> {
             Observation::Finished => "finished(C:Config)".to_owned(),
             Observation::Blocked => "blocked(C:Config)".to_owned(),
             Observation::Spaces => "spaces(paths(C:Config))".to_owned(),
-            Observation::Entails(pool, goal) => number(format!("entails({}, {})", self.pool(pool), Constraint(goal.formula()))),
+            Observation::Entails(pool, goal) => {
+                number(format!("entails({}, {})", self.pool(pool), Constraint(goal.formula())))
+            }
             Observation::Consistent(pool) => number(format!("not entails({}, false)", self.pool(pool))),
             Observation::Empty(pool) => number(format!("equivalent({}, blank)", self.pool(pool))),
-            Observation::Equivalent(left, right) => number(format!("equivalent({}, {})", self.pool(left), self.pool(right))),
+            Observation::Equivalent(left, right) => {
+                number(format!("equivalent({}, {})", self.pool(left), self.pool(right)))
+            }
             Observation::Size(pool) => format!("float(size({}))", self.pool(pool)),
-            Observation::Same(left, right) => number(format!("{} == {}", self.place(left), self.place(right))),
+            Observation::Same(left, right) => {
+                number(format!("{} == {}", self.place(left), self.place(right)))
+            }
             Observation::Quantified(quantifier, _, body) => match (quantifier, self.count(body)) {
                 (Quantifier::Count, count) => count,
                 (Quantifier::Exists, count) => number(format!("{count} > 0.0")),

@@ -11,7 +11,9 @@ pub(super) struct Quoted<'a>(pub(super) &'a str);
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str("\"")?;
-        self.0.bytes().try_for_each(|byte| if byte.is_ascii() { write!(f, "{}", byte as char) } else { write!(f, "\\{byte:o}") })?;
+        self.0.bytes().try_for_each(|byte| {
+            if byte.is_ascii() { write!(f, "{}", byte as char) } else { write!(f, "\\{byte:o}") }
+        })?;
         f.write_str("\"")
     }
 }
@@ -35,7 +37,12 @@ impl Display for Spread<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.0 {
             Duration::Constant(value) => write!(f, "Const({value})"),
-            Duration::Random(law, values) => write!(f, "{}({})", law.name(), values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")),
+            Duration::Random(law, values) => write!(
+                f,
+                "{}({})",
+                law.name(),
+                values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+            ),
         }
     }
 }
@@ -61,7 +68,8 @@ fn expression(f: &mut Formatter<'_>, expr: &Expr, wanted: Sort) -> fmt::Result {
             f.write_str(")")
         }
         Node::Var(_, name) => {
-            let sort = [(Sort::Bool, "bool"), (Sort::Int, "int")].into_iter().find(|(sort, _)| *sort == wanted);
+            let sort =
+                [(Sort::Bool, "bool"), (Sort::Int, "int")].into_iter().find(|(sort, _)| *sort == wanted);
             write!(f, "{}({})", sort.map_or("real", |(_, keyword)| keyword), Quoted(&variable_name(name)))
         }
         Node::Apply(op, arguments) => {
@@ -130,16 +138,26 @@ impl Coder<'_, '_> {
         with_stack(|| match &program[id] {
             Process::Nil => self.f.write_str("stop"),
             Process::Tell(formula) => write!(self.f, "tell({})", Constraint(&program[*formula].written)),
-            Process::Ask(guard, next) => self.around(format_args!("(ask {} -> ", Constraint(&program[*guard].written)), *next, ")"),
-            Process::In(next, agent) => self.around("", *next, format_args!(" in {}", Quoted(&program[*agent]))),
-            Process::Out(next, agent) => self.around("", *next, format_args!(" out {}", Quoted(&program[*agent]))),
+            Process::Ask(guard, next) => {
+                self.around(format_args!("(ask {} -> ", Constraint(&program[*guard].written)), *next, ")")
+            }
+            Process::In(next, agent) => {
+                self.around("", *next, format_args!(" in {}", Quoted(&program[*agent])))
+            }
+            Process::Out(next, agent) => {
+                self.around("", *next, format_args!(" out {}", Quoted(&program[*agent])))
+            }
             Process::Par(all) => {
-                all.iter().enumerate().try_for_each(|(index, branch)| self.around(if index == 0 { "par(" } else { " || " }, *branch, ""))?;
+                all.iter().enumerate().try_for_each(|(index, branch)| {
+                    self.around(if index == 0 { "par(" } else { " || " }, *branch, "")
+                })?;
                 self.f.write_str(")")
             }
             Process::Exc(branches) => self.choice("exc", branches),
             Process::Ind(branches) => self.choice("ind", branches),
-            Process::Watch(next, guard) => self.around("watch(", *next, format_args!(", {})", Constraint(&program[*guard].written))),
+            Process::Watch(next, guard) => {
+                self.around("watch(", *next, format_args!(", {})", Constraint(&program[*guard].written)))
+            }
             Process::Call(body) => match &program.labels[&id] {
                 Label::Name(name) => write!(self.f, "call({})", Quoted(name)),
                 Label::Mu(name) => self.recursion(id, &format!("{name}#{}", id.0), *body),
@@ -160,7 +178,11 @@ impl Coder<'_, '_> {
     fn choice(&mut self, keyword: &str, branches: &[Branch]) -> fmt::Result {
         write!(self.f, "{keyword}({}", if branches.is_empty() { "noBranch" } else { "" })?;
         for (index, branch) in branches.iter().enumerate() {
-            self.around(format_args!("{}{} : ", if index == 0 { "" } else { " | " }, branch.probability), branch.process, "")?;
+            self.around(
+                format_args!("{}{} : ", if index == 0 { "" } else { " | " }, branch.probability),
+                branch.process,
+                "",
+            )?;
         }
         self.f.write_str(")")
     }
