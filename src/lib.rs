@@ -21,7 +21,7 @@ pub use calculus::Limits;
 pub use calculus::export::Tick;
 pub use machine::Machine;
 pub use machine::explore::Snapshot;
-pub use maude::Maude;
+pub use maude::{Maude, MaudeSystem};
 pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
 pub use quatex::Query;
 pub use search::{

@@ -5,7 +5,7 @@ use crate::Limits;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits on one run")]
 pub(super) struct LimitFlags {
-    /// Steps of a run [default: 100000000, or 1000000 with --engine theory]
+    /// Steps of a run [default: 100000000; 1000000 with --engine theory; 10000000 for a Maude file]
     #[arg(long, value_name = "N")]
     pub(super) max_steps: Option<u64>,
     /// Processes at once [default: 2000000]

@@ -20,12 +20,12 @@ pub(super) fn is_maude(path: &Path) -> bool {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Limits on a Maude command")]
+#[command(next_help_heading = "Limits on a Maude command or run")]
 pub(super) struct RewriteFlags {
     /// Memory for terms, in MiB [default: 1024]
     #[arg(long, value_name = "MIB")]
     max_memory: Option<usize>,
-    /// Rewrites of any sort [default: no limit]
+    /// Rewrites of any sort [default: no limit, or 1000000000 for each run of a model]
     #[arg(long, value_name = "N")]
     max_rewrites: Option<u64>,
 }

@@ -6,6 +6,7 @@ use super::common::print;
 use super::limits::LimitFlags;
 use super::maude::{self, RewriteFlags};
 use super::page::ReportFlag;
+use super::smc::{ModelFlags, Replay};
 use super::{Common, Exit};
 use crate::report::html::MAX_STEPS;
 use crate::source::{Error, Result};
@@ -21,8 +22,8 @@ pub(super) struct Run {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Replay this run of `sscc smc`
-    #[arg(long, value_name = "I", default_value_t = 0)]
-    run: u64,
+    #[arg(long, value_name = "I")]
+    run: Option<u64>,
     /// Print every step
     #[arg(long)]
     trace: bool,
@@ -35,29 +36,39 @@ pub(super) struct Run {
     limits: LimitFlags,
     #[command(flatten)]
     rewriting: RewriteFlags,
+    #[command(flatten)]
+    model: ModelFlags,
 }
 
 impl Run {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
         if maude::is_maude(&self.file) {
-            if self.run != 0
+            if let Some(run) = self.run.filter(|_| self.report.path().is_none()) {
+                let (seed, max_steps) = (self.seed.unwrap_or(1), self.limits.max_steps);
+                let replay =
+                    Replay { model: &self.model, seed, run, trace: self.trace, until: self.until, max_steps };
+                return replay.execute(&self.file, self.rewriting.limits(), common);
+            }
+            if self.model.are_given()
                 || self.trace
                 || self.until.is_some()
                 || self.limits.are_given()
                 || self.report.path().is_some()
             {
                 return Err(Error::input(
-                    "a Maude file takes only --seed, --max-memory, --max-rewrites and --json",
+                    "without --run, a Maude file takes only --seed, --max-memory, --max-rewrites and --json",
                 ));
             }
             return maude::run(&self.file, self.seed, self.rewriting.limits(), common);
-        } else if self.rewriting.are_given() {
-            return Err(Error::input("--max-memory and --max-rewrites are for Maude files"));
+        } else if self.rewriting.are_given() || self.model.are_given() {
+            return Err(Error::input(
+                "--init, --module, --max-memory and --max-rewrites are for Maude files",
+            ));
         }
         let model = Model::load_with(&self.file, &common.params())?;
         let options = RunOptions::default()
             .seed(self.seed.unwrap_or(1))
-            .run(self.run)
+            .run(self.run.unwrap_or(0))
             .trace(self.trace)
             .limits(self.limits.limits());
         let options = self.until.into_iter().fold(options, RunOptions::until);

@@ -89,6 +89,13 @@ impl Maude {
         Ok(solutions.collect())
     }
 
+    /// The last module entered, and the limits that are set.
+    pub(super) fn current(&mut self) -> Result<(std::sync::Arc<super::Module>, Limits)> {
+        let mut set = Limits::default();
+        self.interpreter.configure(|_, limits| set = limits.clone());
+        Ok((self.interpreter.session.module(None)?, set))
+    }
+
     fn transcript(&mut self, source: &Source) -> Result<String> {
         self.events.take();
         self.interpreter.run(source)?;

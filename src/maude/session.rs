@@ -84,6 +84,11 @@ impl Session {
         self.follow(source, &mut |_, _, _, _| Ok(()))
     }
 
+    /// Every file that has been loaded, in no order.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.loaded.keys().map(PathBuf::as_path)
+    }
+
     /// With no name, the module that was last entered or selected.
     pub(crate) fn module(&mut self, name: Option<&str>) -> Result<Arc<Module>> {
         let name = name.map_or_else(|| self.current.clone(), Name::from);

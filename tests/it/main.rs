@@ -4,6 +4,7 @@
 
 mod coverage;
 mod long_jobs;
+mod pmaude;
 mod quatex;
 mod smc;
 mod statistics;

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::inputs::Inputs;
+use super::pmaude::{self, ModelFlags};
 use super::sweep::Axis;
 use crate::cli::limits::LimitFlags;
+use crate::cli::maude::RewriteFlags;
 use crate::cli::page::ReportFlag;
 use crate::quatex::Width;
 use crate::smc::{DEFAULT_ALPHA, DEFAULT_MAX_SAMPLES, DEFAULT_SEED, SmcOptions};
@@ -73,10 +76,14 @@ pub(in crate::cli) struct Smc {
 
     #[command(flatten)]
     pub(super) limits: LimitFlags,
+    #[command(flatten)]
+    pub(super) maude: ModelFlags,
+    #[command(flatten)]
+    pub(super) rewriting: RewriteFlags,
 }
 
 impl Smc {
-    pub(super) fn options(&self) -> SmcOptions {
+    pub(super) fn options(&self, inputs: &Inputs) -> SmcOptions {
         let options = SmcOptions::new().alpha(self.alpha).seed(self.seed).max_samples(self.max_samples);
         let options = match self.delta {
             Some(Width::Absolute(width)) => options.delta(width),
@@ -86,7 +93,8 @@ impl Smc {
         let options = self.beta.into_iter().fold(options, SmcOptions::beta);
         let options = self.indifference.into_iter().fold(options, SmcOptions::indifference);
         let options = self.samples.into_iter().fold(options, SmcOptions::samples);
-        let options = self.limits.max_steps.into_iter().fold(options, SmcOptions::max_steps);
+        let max_steps = self.limits.max_steps.or(inputs.is_maude().then_some(pmaude::DEFAULT_MAX_STEPS));
+        let options = max_steps.into_iter().fold(options, SmcOptions::max_steps);
         self.jobs.into_iter().fold(options, SmcOptions::jobs)
     }
 }

@@ -9,15 +9,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Smc;
 use super::arguments::number;
+use super::pmaude::ModelFlags;
 use super::sweep::Sweep;
 use crate::cli::Common;
+use crate::cli::maude::is_maude;
 use crate::quatex::{Prepared, Program, Query};
 use crate::smc::{Identity, SmcOptions};
 use crate::source::{Error, Result, Source};
 use crate::system::Sample;
-use crate::{Limits, Machine, Model, Params};
-
-const MODEL_EXTENSIONS: [&str; 2] = ["sscc", "maude"];
+use crate::{Limits, Machine, MaudeSystem, Model, Params, rewrite};
 
 /// Work to be done on a system of any type.
 pub(super) trait Visitor {
@@ -34,6 +34,8 @@ pub(super) struct Inputs {
     defines: Vec<(String, String)>,
     pub(super) sweep: Sweep,
     limits: Limits,
+    maude: ModelFlags,
+    rewriting: rewrite::Limits,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -45,6 +47,8 @@ pub(super) struct Loaded {
 
 enum System {
     Machine(Machine),
+    /// With the texts and settings that went into it.
+    Maude(MaudeSystem, Vec<String>),
 }
 
 impl Inputs {
@@ -73,7 +77,18 @@ impl Inputs {
             return Err(Error::input("there is no model to run").help(help));
         }
         let inputs = Self::new(query, &models, common)?;
-        Ok(Self { sweep: Sweep::new(&smc.sweeps, &inputs.defines)?, limits: smc.limits.limits(), ..inputs })
+        if !inputs.is_maude() && (smc.maude.are_given() || smc.rewriting.are_given()) {
+            return Err(Error::input(
+                "--init, --module, --max-memory and --max-rewrites are for Maude files",
+            ));
+        }
+        Ok(Self {
+            sweep: Sweep::new(&smc.sweeps, &inputs.defines)?,
+            limits: smc.limits.limits(),
+            maude: smc.maude.clone(),
+            rewriting: smc.rewriting.limits(),
+            ..inputs
+        })
     }
 
     fn new(query: Query, models: &[PathBuf], common: &Common) -> Result<Self> {
@@ -86,8 +101,14 @@ impl Inputs {
             defines: common.defines.iter().map(define).collect(),
             sweep: Sweep::default(),
             limits: Limits::default(),
+            maude: ModelFlags::default(),
+            rewriting: rewrite::Limits::default(),
             interrupt: Arc::default(),
         })
+    }
+
+    pub(super) fn is_maude(&self) -> bool {
+        self.models.iter().all(|model| model.path().is_some_and(is_maude))
     }
 
     /// The flag that makes a run give up.
@@ -122,6 +143,15 @@ impl Inputs {
 
     /// A name goes to the model unless only the query knows it.
     fn system(&self, defines: Vec<(String, String)>) -> Result<System> {
+        if self.is_maude() {
+            if let Some((name, _)) = defines.iter().find(|(name, _)| !self.constants.contains(name)) {
+                let error =
+                    Error::input(format!("the query has no `${name}`, and a Maude file has no parameters"));
+                return Err(error.suggest(name, self.constants.iter().map(String::as_str)));
+            }
+            let limits = rewrite::Limits { cancel: Some(self.interrupt()), ..self.rewriting.clone() };
+            return self.maude.load(&self.models, limits).map(|(system, texts)| System::Maude(system, texts));
+        }
         let [source] = &self.models[..] else {
             return Err(Error::input("only Maude files can be combined; a .sscc model is one file"));
         };
@@ -141,11 +171,14 @@ impl Inputs {
     }
 
     /// It is the same at every point of the sweep.
-    pub(super) fn identity(&self, _loaded: &Loaded, options: &SmcOptions) -> Identity {
+    pub(super) fn identity(&self, loaded: &Loaded, options: &SmcOptions) -> Identity {
         let defines: std::collections::BTreeMap<_, _> = self.defines.iter().cloned().collect();
         let mut model: Vec<String> = self.models.iter().map(|source| source.text().to_owned()).collect();
         model.extend(defines.iter().map(|(name, value)| format!("-D {name}={value}")));
         model.extend((0..self.sweep.len()).map(|point| self.sweep.describe(point)));
+        if let System::Maude(_, texts) = &loaded.system {
+            model.extend_from_slice(texts);
+        }
         Identity::new(&model, &self.query, options)
     }
 }
@@ -154,11 +187,12 @@ impl Loaded {
     pub(super) fn visit<V: Visitor>(&self, visitor: V) -> Result<V::Output> {
         match &self.system {
             System::Machine(system) => visitor.visit(system, &self.program),
+            System::Maude(system, _) => visitor.visit(system, &self.program),
         }
     }
 
     pub(super) fn remark(&self) -> Option<String> {
-        None
+        if let System::Maude(system, _) = &self.system { system.remark() } else { None }
     }
 }
 
@@ -181,15 +215,14 @@ pub(in crate::cli) fn check_query(path: &Path, common: &Common) -> Result<()> {
 }
 
 fn is_model(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|found| MODEL_EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
+    is_maude(path) || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sscc"))
 }
 
 /// Those that the query's comments name, or else its namesake.
 fn find_models(query: &Query, file: Option<&Path>) -> Result<Vec<PathBuf>> {
     let named = query.models();
     let Some(file) = file.filter(|_| named.is_empty()) else { return Ok(named) };
-    let namesakes = MODEL_EXTENSIONS.iter().map(|extension| file.with_extension(extension));
+    let namesakes = ["sscc", "maude"].iter().map(|extension| file.with_extension(extension));
     match namesakes.filter(|path| path.is_file()).collect::<Vec<_>>() {
         both if both.len() > 1 => {
             let message = format!("the model could be {} or {}", both[0].display(), both[1].display());

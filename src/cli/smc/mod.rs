@@ -2,6 +2,7 @@
 
 mod arguments;
 mod inputs;
+mod pmaude;
 mod progress;
 mod sweep;
 
@@ -19,6 +20,7 @@ use crate::system::Sample;
 pub(super) use arguments::Smc;
 pub(super) use inputs::check_query;
 use inputs::{Inputs, Visitor};
+pub(super) use pmaude::{ModelFlags, Replay};
 use progress::Monitor;
 
 impl Smc {
@@ -65,7 +67,7 @@ impl Smc {
         cluster: Option<&Cluster>,
         mut dump: Option<DumpWriter<'_>>,
     ) -> Result<Study> {
-        let options = self.options();
+        let options = self.options(inputs);
         options.validate()?;
         inputs.check_sweep()?;
         let mut loaded = inputs.load(0)?;
@@ -133,8 +135,8 @@ impl Smc {
         }
 
         cluster.follow(|point| {
-            let (inputs, options) = (Inputs::read(self, common)?, self.options());
-            let loaded = inputs.load(point)?;
+            let inputs = Inputs::read(self, common)?;
+            let (loaded, options) = (inputs.load(point)?, self.options(&inputs));
             loaded.visit(Assist(cluster, &options, inputs.identity(&loaded, &options)))
         });
     }

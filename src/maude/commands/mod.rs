@@ -22,7 +22,7 @@ pub(crate) type Sink = Rc<dyn Fn(Event) -> Result<()>>;
 
 /// A session that runs its commands, and remembers enough of the last to continue it.
 pub(crate) struct Interpreter {
-    session: Session,
+    pub(super) session: Session,
     executor: Executor,
 }
 
