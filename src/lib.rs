@@ -16,13 +16,14 @@ mod search;
 mod smc;
 mod source;
 mod system;
+mod theory;
 
 pub use calculus::Limits;
 pub use calculus::export::Tick;
-pub use machine::Machine;
 pub use machine::explore::Snapshot;
+pub use machine::{Machine, MachineRun};
 pub use maude::{Maude, MaudeSystem};
-pub use model::{Blocked, Model, Params, Run, RunOptions, RunSpace, RunStep};
+pub use model::{Blocked, Engine, Model, Params, Run, RunOptions, RunSpace, RunStep};
 pub use quatex::Query;
 pub use search::{
     Counterexample, Coverage, Ending, Search, SearchLimit, SearchOptions, Solution, Trace, TraceStep,
@@ -31,3 +32,4 @@ pub use search::{
 pub use smc::{Estimate, Estimates, Method, Progress, SmcOptions, smc};
 pub use source::{Error, ErrorKind, Location, Result, Warning};
 pub use system::{Explore, Observation, Observing, Sample, Stream};
+pub use theory::Theory;

@@ -28,6 +28,6 @@ pub(crate) use program::{
 const MAX_TERM_NESTING: usize = 200;
 
 /// Runs one level of a recursion over syntax, on a new stretch of stack if this one is nearly used.
-fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(512 << 10, 4 << 20, level)
 }

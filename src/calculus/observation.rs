@@ -83,12 +83,12 @@ pub(crate) trait World {
 }
 
 impl Observation {
-    pub(crate) fn holds(&self, world: &mut impl World, bound: &mut Vec<SpaceId>) -> Result<bool> {
+    pub(crate) fn holds(&self, world: &mut (impl World + ?Sized), bound: &mut Vec<SpaceId>) -> Result<bool> {
         Ok(self.value(world, bound)? != 0.0)
     }
 
     /// `bound` holds the spaces that the quantifiers around this have bound.
-    pub(crate) fn value(&self, world: &mut impl World, bound: &mut Vec<SpaceId>) -> Result<f64> {
+    pub(crate) fn value(&self, world: &mut (impl World + ?Sized), bound: &mut Vec<SpaceId>) -> Result<f64> {
         Ok(match self {
             Self::Number(value) => *value,
             Self::Truth(value) => f64::from(*value),
@@ -198,7 +198,7 @@ impl Observation {
 
 impl Place {
     /// The innermost space on the way that exists, and the agents that lead on from it.
-    fn reach(&self, world: &impl World, bound: &[SpaceId]) -> (SpaceId, &[AgentId]) {
+    fn reach(&self, world: &(impl World + ?Sized), bound: &[SpaceId]) -> (SpaceId, &[AgentId]) {
         let mut space = self.bound.map_or(SpaceId::ROOT, |slot| bound[slot]);
         let mut agents = &*self.agents;
         while let Some(child) = agents.first().and_then(|agent| world.child(space, *agent)) {
@@ -208,7 +208,7 @@ impl Place {
     }
 }
 
-fn existing(pool: &[Place], world: &impl World, bound: &[SpaceId]) -> SmallVec<[SpaceId; 4]> {
+fn existing(pool: &[Place], world: &(impl World + ?Sized), bound: &[SpaceId]) -> SmallVec<[SpaceId; 4]> {
     let reached = pool.iter().map(|place| place.reach(world, bound));
     let mut spaces: SmallVec<_> =
         reached.filter(|(_, beyond)| beyond.is_empty()).map(|(space, _)| space).collect();
@@ -217,7 +217,7 @@ fn existing(pool: &[Place], world: &impl World, bound: &[SpaceId]) -> SmallVec<[
     spaces
 }
 
-fn pooled(pool: &[Place], world: &mut impl World, bound: &[SpaceId]) -> StoreId {
+fn pooled(pool: &[Place], world: &mut (impl World + ?Sized), bound: &[SpaceId]) -> StoreId {
     let stores: SmallVec<[StoreId; 4]> =
         existing(pool, world, bound).iter().map(|space| world.store(*space)).collect();
     world.oracle().pool(&stores)
@@ -226,7 +226,7 @@ fn pooled(pool: &[Place], world: &mut impl World, bound: &[SpaceId]) -> StoreId 
 fn quantified(
     quantifier: Quantifier,
     body: &Observation,
-    world: &mut impl World,
+    world: &mut (impl World + ?Sized),
     bound: &mut Vec<SpaceId>,
 ) -> Result<f64> {
     let mut count = 0.0;

@@ -1,6 +1,24 @@
-//! The flags that raise the limits on a run.
+//! The flags that say how a model is run: on which engine, and within which limits.
 
-use crate::Limits;
+use crate::{Engine, Limits};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum EngineFlag {
+    /// The tuned machine
+    #[default]
+    Machine,
+    /// The rules of the rewrite theory, which are far slower
+    Theory,
+}
+
+impl From<EngineFlag> for Engine {
+    fn from(flag: EngineFlag) -> Self {
+        match flag {
+            EngineFlag::Machine => Self::Machine,
+            EngineFlag::Theory => Self::Theory,
+        }
+    }
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits on one run")]

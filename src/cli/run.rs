@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::common::print;
-use super::limits::LimitFlags;
+use super::limits::{EngineFlag, LimitFlags};
 use super::maude::{self, RewriteFlags};
 use super::page::ReportFlag;
 use super::smc::{ModelFlags, Replay};
@@ -24,6 +24,9 @@ pub(super) struct Run {
     /// Replay this run of `sscc smc`
     #[arg(long, value_name = "I")]
     run: Option<u64>,
+    /// What executes a .sscc model
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineFlag,
     /// Print every step
     #[arg(long)]
     trace: bool,
@@ -69,6 +72,7 @@ impl Run {
         let options = RunOptions::default()
             .seed(self.seed.unwrap_or(1))
             .run(self.run.unwrap_or(0))
+            .engine(self.engine.into())
             .trace(self.trace)
             .limits(self.limits.limits());
         let options = self.until.into_iter().fold(options, RunOptions::until);

@@ -31,7 +31,11 @@ use view::{Scout, View};
 const DEFAULT_MAX_STEPS: u64 = 100_000_000;
 
 /// A model on the tuned machine, ready to be sampled. See [`Model::machine`](crate::Model::machine).
-pub struct Machine {
+#[derive(Clone)]
+pub struct Machine(Arc<Compiled>);
+
+/// The tables that all runs share.
+struct Compiled {
     program: Arc<Program>,
     limits: Limits,
     max_steps: u64,
@@ -46,6 +50,22 @@ pub struct Machine {
 
 impl Machine {
     pub(crate) fn new(program: Arc<Program>, limits: &Limits) -> Self {
+        Self(Arc::new(Compiled::new(program, limits)))
+    }
+
+    /// Starts `run` on `stream`, to be followed step by step.
+    pub(crate) fn play<'a>(
+        &'a self,
+        run: &'a mut MachineRun,
+        stream: &'a mut Stream,
+    ) -> Result<impl Playback + 'a> {
+        self.start(run, stream)?;
+        Ok(View { machine: &self.0, state: &mut run.state, scout: Some(&mut run.scout), stream })
+    }
+}
+
+impl Compiled {
+    fn new(program: Arc<Program>, limits: &Limits) -> Self {
         let ticks_per_unit = time::ticks_per_unit(&program);
         let (mut samplers, mut rows) = (Vec::new(), FxHashMap::default());
         let timings = program.spaces.iter().map(|space| {
@@ -74,16 +94,6 @@ impl Machine {
         }
     }
 
-    /// Starts `run` on `stream`, to be followed step by step.
-    pub(crate) fn play<'a>(
-        &'a self,
-        run: &'a mut MachineRun,
-        stream: &'a mut Stream,
-    ) -> Result<impl Playback + 'a> {
-        self.start(run, stream)?;
-        Ok(View { machine: self, state: &mut run.state, scout: Some(&mut run.scout), stream })
-    }
-
     fn read(&self, time: Time) -> f64 {
         time.ticks() / self.ticks_per_unit
     }
@@ -94,10 +104,46 @@ impl Machine {
     }
 }
 
-/// The state of a run on a [`Machine`].
+/// The state of a run on a [`Machine`], as a closure that serves as an observation sees it.
+///
+/// ```
+/// use sscc::{Limits, MachineRun, Model, Query, Sample, SmcOptions, smc};
+///
+/// let model = Model::parse("space root { time tell = 3; } run tell(true);")?;
+/// let machine = model.machine(&Limits::default()).observing("squared", |run: &mut MachineRun| {
+///     Ok(run.observe("end_time")?.powi(2))
+/// });
+/// let estimates = smc(&machine, &Query::parse(r#"eval E[ s.rval("squared") ];"#)?, &SmcOptions::new())?;
+/// assert_eq!(estimates.queries[0].mean, 9.0);
+/// # Ok::<(), sscc::Error>(())
+/// ```
 pub struct MachineRun {
+    machine: Machine,
     state: State,
     scout: Scout,
+    asked: FxHashMap<String, Arc<calculus::Observation>>,
+}
+
+impl MachineRun {
+    /// The value of an observation, such as `entails(root, DONE)`; truth is 1 or 0.
+    pub fn observe(&mut self, observation: &str) -> Result<f64> {
+        if !self.asked.contains_key(observation) {
+            let compiled = self.machine.0.program.probe(Observation::Text(observation))?;
+            self.asked.insert(observation.to_owned(), Arc::new(compiled));
+        }
+        self.value(&self.asked[observation].clone())
+    }
+
+    fn value(&mut self, observation: &calculus::Observation) -> Result<f64> {
+        self.state.stores.bound_memory();
+        let mut view = View {
+            machine: &self.machine.0,
+            state: &mut self.state,
+            scout: Some(&mut self.scout),
+            stream: (),
+        };
+        observation.value(&mut view, &mut Vec::new())
+    }
 }
 
 /// An observation of a model, made ready for a [`Machine`].
@@ -108,32 +154,36 @@ impl Sample for Machine {
     type Probe = MachineProbe;
 
     fn new_run(&self) -> Result<MachineRun> {
-        Ok(MachineRun { state: State::new(self), scout: Scout::new() })
+        Ok(MachineRun {
+            machine: self.clone(),
+            state: State::new(&self.0),
+            scout: Scout::new(),
+            asked: FxHashMap::default(),
+        })
     }
 
     fn probe(&self, observation: Observation<'_>) -> Result<MachineProbe> {
-        self.program.probe(observation).map(MachineProbe)
+        self.0.program.probe(observation).map(MachineProbe)
     }
 
     fn start(&self, run: &mut MachineRun, stream: &mut Stream) -> Result<()> {
         run.scout.restart(stream);
-        run.state.start(self, stream)
+        run.state.start(&self.0, stream)
     }
 
     fn step(&self, run: &mut MachineRun, stream: &mut Stream) -> Result<bool> {
         let before = run.state.agenda.clock.ticks();
         // The last thing due may be an ask that has to wait. That is no step, but a query must see the end.
-        Ok(run.state.step(self, stream, f64::INFINITY)?.is_some() || run.state.agenda.clock.ticks() != before)
+        Ok(run.state.step(&self.0, stream, f64::INFINITY)?.is_some()
+            || run.state.agenda.clock.ticks() != before)
     }
 
     fn time(&self, run: &mut MachineRun) -> Result<f64> {
-        Ok(self.read(run.state.agenda.clock))
+        Ok(self.0.read(run.state.agenda.clock))
     }
 
     fn observe(&self, run: &mut MachineRun, probe: &MachineProbe, _: &Stream) -> Result<f64> {
-        run.state.stores.bound_memory();
-        let mut view = View { machine: self, state: &mut run.state, scout: Some(&mut run.scout), stream: () };
-        probe.0.value(&mut view, &mut Vec::new())
+        run.value(&probe.0)
     }
 
     fn drew_ahead(&self, run: &MachineRun) -> bool {

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::Machine;
+use super::Compiled;
 use super::agenda::{Agenda, Role, Task};
 use super::stores::Stores;
 use super::time::Time;
@@ -30,7 +30,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn new(machine: &Machine) -> Self {
+    pub(super) fn new(machine: &Compiled) -> Self {
         Self {
             agenda: Agenda::default(),
             tree: machine.tree.clone(),
@@ -44,7 +44,7 @@ impl State {
         }
     }
 
-    pub(super) fn start(&mut self, machine: &Machine, stream: &mut Stream) -> Result<()> {
+    pub(super) fn start(&mut self, machine: &Compiled, stream: &mut Stream) -> Result<()> {
         self.agenda.clear();
         self.tree.reset();
         self.stores.reset();
@@ -61,7 +61,7 @@ impl State {
     #[inline]
     pub(super) fn step(
         &mut self,
-        machine: &Machine,
+        machine: &Compiled,
         stream: &mut Stream,
         until: f64,
     ) -> Result<Option<Event>> {
@@ -83,7 +83,7 @@ impl State {
     }
 
     /// Takes all the steps that are left, with the same draws as one by one.
-    pub(super) fn finish(&mut self, machine: &Machine, stream: &mut Stream) -> Result<()> {
+    pub(super) fn finish(&mut self, machine: &Compiled, stream: &mut Stream) -> Result<()> {
         while let Some(task) = self.agenda.take_now().or_else(|| self.agenda.advance()) {
             self.act::<true>(machine, task, stream).map_err(|error| machine.locate(error, task))?;
         }
@@ -91,14 +91,14 @@ impl State {
     }
 
     /// The processes that wait or are stuck, and those due now that would wait if they looked now.
-    pub(super) fn blocked(&mut self, machine: &Machine) -> Result<u64> {
+    pub(super) fn blocked(&mut self, machine: &Compiled) -> Result<u64> {
         self.agenda.due_now().try_fold(self.blocked, |count, task| {
             Ok(count + u64::from(would_wait(machine, &self.tree, &mut self.stores, task)?))
         })
     }
 
     /// Whether the run can take no more steps, and no more time.
-    pub(super) fn finished(&mut self, machine: &Machine) -> Result<bool> {
+    pub(super) fn finished(&mut self, machine: &Compiled) -> Result<bool> {
         if self.agenda.has_future() {
             return Ok(false);
         }
@@ -114,7 +114,7 @@ impl State {
     #[inline(always)]
     fn act<const LEAP: bool>(
         &mut self,
-        machine: &Machine,
+        machine: &Compiled,
         mut task: Task,
         stream: &mut Stream,
     ) -> Result<Option<Effect>> {
@@ -189,7 +189,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn draw(&self, machine: &Machine, space: SpaceId, timed: Timed, stream: &mut Stream) -> Time {
+    fn draw(&self, machine: &Compiled, space: SpaceId, timed: Timed, stream: &mut Stream) -> Time {
         machine.samplers[self.tree.timing(space)][timed as usize].draw(stream)
     }
 
@@ -197,7 +197,7 @@ impl State {
     #[inline]
     fn schedule(
         &mut self,
-        machine: &Machine,
+        machine: &Compiled,
         process: ProcessId,
         space: SpaceId,
         mut delay: Time,
@@ -213,7 +213,7 @@ impl State {
     #[inline]
     fn take_branches(
         &mut self,
-        machine: &Machine,
+        machine: &Compiled,
         branches: &[Branch],
         space: SpaceId,
         stream: &mut Stream,
@@ -230,7 +230,7 @@ impl State {
     }
 
     #[inline]
-    fn replace_one_by(&mut self, machine: &Machine, processes: usize) -> Result<()> {
+    fn replace_one_by(&mut self, machine: &Compiled, processes: usize) -> Result<()> {
         self.processes = self.processes + processes - 1;
         if self.processes > machine.limits.processes {
             Err(machine.limits.too_many_processes())
@@ -240,7 +240,7 @@ impl State {
     }
 
     #[inline]
-    fn tell(&mut self, machine: &Machine, space: SpaceId, formula: FormulaId) -> Result<()> {
+    fn tell(&mut self, machine: &Compiled, space: SpaceId, formula: FormulaId) -> Result<()> {
         self.processes -= 1;
         self.stores.tell(&machine.program, space, formula, |task| {
             self.blocked -= 1;
@@ -255,7 +255,7 @@ impl State {
         Ok(())
     }
 
-    fn create(&mut self, machine: &Machine, parent: SpaceId, agent: AgentId) -> Result<SpaceId> {
+    fn create(&mut self, machine: &Compiled, parent: SpaceId, agent: AgentId) -> Result<SpaceId> {
         if self.tree.created() == machine.limits.spaces {
             return Err(machine.limits.too_many_spaces());
         }
@@ -269,7 +269,7 @@ impl State {
     }
 
     #[inline]
-    fn ask_waits(&mut self, machine: &Machine, guard: FormulaId, task: Task) -> Result<bool> {
+    fn ask_waits(&mut self, machine: &Compiled, guard: FormulaId, task: Task) -> Result<bool> {
         let waits = !self.stores.entails(&machine.program, task.space, &machine.program[guard].constraint)?;
         if waits {
             self.stores.wait(&machine.program, guard, task);
@@ -279,7 +279,7 @@ impl State {
     }
 
     #[inline]
-    fn watch_waits(&mut self, machine: &Machine, guard: FormulaId, task: Task) -> Result<bool> {
+    fn watch_waits(&mut self, machine: &Compiled, guard: FormulaId, task: Task) -> Result<bool> {
         let waits = self.tree.is_alone() && !self.stores.recall(&machine.program, task.space, guard)?;
         if waits {
             self.lonely.push((guard, task));
@@ -293,7 +293,7 @@ impl State {
     #[inline(never)]
     fn walk(
         &mut self,
-        machine: &Machine,
+        machine: &Compiled,
         task: &mut Task,
         guard: FormulaId,
         horizon: f64,
@@ -318,7 +318,7 @@ impl State {
         }))
     }
 
-    fn check_clock(&self, machine: &Machine) -> Result<()> {
+    fn check_clock(&self, machine: &Compiled) -> Result<()> {
         if machine.read(self.agenda.clock).is_finite() {
             return Ok(());
         }
@@ -334,7 +334,7 @@ impl State {
     }
 }
 
-fn would_wait(machine: &Machine, tree: &Tree, stores: &mut Stores, task: &Task) -> Result<bool> {
+fn would_wait(machine: &Compiled, tree: &Tree, stores: &mut Stores, task: &Task) -> Result<bool> {
     let guard = match machine.program[task.process] {
         Process::Ask(guard, _) => guard,
         Process::Watch(_, guard) if tree.is_alone() => guard,

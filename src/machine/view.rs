@@ -1,6 +1,6 @@
 //! A run as observations and reports see it.
 
-use super::Machine;
+use super::Compiled;
 use super::state::State;
 use crate::calculus::{AgentId, Event, Observation, Playback, ProcessId, SpaceId, World};
 use crate::constraint::{Constraint, Oracle, StoreId};
@@ -29,7 +29,7 @@ impl Scout {
         self.arrived && self.stream.drawn() > 0
     }
 
-    fn end(&mut self, machine: &Machine) -> Result<&mut State> {
+    fn end(&mut self, machine: &Compiled) -> Result<&mut State> {
         let state = self.state.get_or_insert_with(|| Box::new(State::new(machine)));
         if !self.arrived {
             let mut stream = self.stream.clone();
@@ -43,7 +43,7 @@ impl Scout {
 
 /// `S` is the stream if the run is to be stepped too, and `()` if not.
 pub(super) struct View<'a, S> {
-    pub(super) machine: &'a Machine,
+    pub(super) machine: &'a Compiled,
     pub(super) state: &'a mut State,
     /// None if this is the end already.
     pub(super) scout: Option<&'a mut Scout>,

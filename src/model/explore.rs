@@ -6,7 +6,6 @@ use super::{Model, RunOptions};
 use crate::machine::explore::{self, Goal, Snapshot};
 use crate::search::{Search, SearchOptions, Solution, Trace, Verdict};
 use crate::source::{Result, Source};
-use crate::system::{Sample, Stream};
 
 impl Model {
     /// Searches every interleaving and every choice for a state where the observation `goal` is true.
@@ -89,8 +88,6 @@ impl Model {
 
     /// Some of the steps of a run, with the stores after each.
     pub(crate) fn trace(&self, options: &RunOptions, steps: Range<u64>) -> Result<Trace> {
-        let (machine, mut stream) = (self.machine(&options.limits), Stream::new(options.seed, options.run));
-        let mut state = machine.new_run()?;
-        explore::trace_of(&self.program, &mut machine.play(&mut state, &mut stream)?, steps, options.until)
+        self.follow(options, |playback| explore::trace_of(&self.program, playback, steps, options.until))
     }
 }

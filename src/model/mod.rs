@@ -10,14 +10,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use params::Params;
+pub(crate) use record::record;
 pub(crate) use run::Reading;
-pub use run::{Blocked, Run, RunOptions, RunSpace, RunStep};
+pub use run::{Blocked, Engine, Run, RunOptions, RunSpace, RunStep};
 
 use crate::calculus::export::{self, Tick};
-use crate::calculus::{Limits, Program};
+use crate::calculus::{Limits, Playback, Program};
 use crate::machine::Machine;
 use crate::source::{Result, Source, Warning};
 use crate::system::{Sample, Stream};
+use crate::theory::Theory;
 
 /// A checked and compiled `.sscc` model. Cloning is cheap.
 ///
@@ -74,6 +76,12 @@ impl Model {
         Machine::new(self.program.clone(), limits)
     }
 
+    /// The model on the rewrite theory, for statistical checking. It is the definition that the machine
+    /// is held to, and far slower.
+    pub fn theory(&self, limits: &Limits) -> Result<Theory> {
+        Theory::new(self.program.clone(), limits)
+    }
+
     /// A Maude file that holds the SSCC theory and this model, with `initState`, `tick`, `getTime` and
     /// `val`. `val(1, C)` is the clock, and the model's `observe`s follow in the order written.
     pub fn export(&self, tick: Tick) -> String {
@@ -82,13 +90,27 @@ impl Model {
 
     /// Takes one run, and describes how it ended.
     pub fn run(&self, options: &RunOptions) -> Result<Run> {
-        let mut stream = Stream::new(options.seed, options.run);
-        let machine = self.machine(&options.limits);
-        let mut state = machine.new_run()?;
-        let recorded = machine
-            .play(&mut state, &mut stream)
-            .and_then(|mut playback| record::record(&self.program, &mut playback, options));
-        recorded.map_err(|error| error.note(format!("in run {} of seed {}", options.run, options.seed)))
+        self.follow(options, |playback| record(&self.program, playback, options))
+    }
+
+    /// Starts the run that `options` name, and hands it to `follower`.
+    fn follow<T>(
+        &self,
+        options: &RunOptions,
+        follower: impl FnOnce(&mut dyn Playback) -> Result<T>,
+    ) -> Result<T> {
+        let stream = &mut Stream::new(options.seed, options.run);
+        let outcome = match options.engine {
+            Engine::Machine => {
+                let machine = self.machine(&options.limits);
+                machine.play(&mut machine.new_run()?, stream).and_then(|mut playback| follower(&mut playback))
+            }
+            Engine::Theory => {
+                let theory = self.theory(&options.limits)?;
+                theory.play(&mut theory.new_run()?, stream).and_then(|mut playback| follower(&mut playback))
+            }
+        };
+        outcome.map_err(|error| error.note(format!("in run {} of seed {}", options.run, options.seed)))
     }
 }
 

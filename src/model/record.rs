@@ -9,7 +9,7 @@ use crate::source::{Error, Result};
 /// A trace, or the paths of very deep spaces, could otherwise fill the memory.
 const MAX_TEXT_BYTES: usize = 256 << 20;
 
-pub(super) fn record(program: &Program, playback: &mut impl Playback, options: &RunOptions) -> Result<Run> {
+pub(crate) fn record(program: &Program, playback: &mut dyn Playback, options: &RunOptions) -> Result<Run> {
     if options.until.is_nan() || options.until < 0.0 {
         return Err(Error::input("the time to stop at must be 0 or more"));
     }
@@ -71,7 +71,7 @@ pub(super) fn record(program: &Program, playback: &mut impl Playback, options: &
 
 fn read(
     observation: &Observation,
-    playback: &mut impl Playback,
+    playback: &mut dyn Playback,
     finished: bool,
     time: f64,
 ) -> Result<Reading> {
@@ -83,7 +83,7 @@ fn read(
 }
 
 /// Each parent just before its descendants; siblings by number, then by name.
-fn in_order(program: &Program, playback: &impl Playback) -> Vec<SpaceId> {
+fn in_order(program: &Program, playback: &dyn Playback) -> Vec<SpaceId> {
     let mut children: FxHashMap<SpaceId, Vec<(&str, SpaceId)>> = FxHashMap::default();
     for space in (0..playback.spaces()).map(|index| playback.space(index)) {
         if let Some((parent, agent)) = playback.owner(space) {

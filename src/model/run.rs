@@ -2,12 +2,24 @@
 
 use crate::calculus::Limits;
 
+/// What executes a model. Both have the same semantics, and draw different numbers from one seed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The tuned machine.
+    #[default]
+    Machine,
+    /// The rules of the rewrite theory, on the rewriting core.
+    Theory,
+}
+
 /// Which run [`Model::run`](crate::Model::run) takes, and how much of it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct RunOptions {
     pub(super) seed: u64,
     pub(super) run: u64,
+    pub(super) engine: Engine,
     pub(super) trace: bool,
     pub(super) until: f64,
     pub(super) limits: Limits,
@@ -15,7 +27,14 @@ pub struct RunOptions {
 
 impl Default for RunOptions {
     fn default() -> Self {
-        Self { seed: 1, run: 0, trace: false, until: f64::INFINITY, limits: Limits::default() }
+        Self {
+            seed: 1,
+            run: 0,
+            engine: Engine::Machine,
+            trace: false,
+            until: f64::INFINITY,
+            limits: Limits::default(),
+        }
     }
 }
 
@@ -28,6 +47,11 @@ impl RunOptions {
     /// The number of the run under that seed, as statistical checking counts them: by default 0.
     pub fn run(self, run: u64) -> Self {
         Self { run, ..self }
+    }
+
+    /// The engine: by default the machine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
     }
 
     /// Whether to keep every step in [`Run::trace`].

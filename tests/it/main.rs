@@ -3,9 +3,13 @@
 #![allow(dead_code)] // Until every helper has its caller.
 
 mod coverage;
+mod durations;
+mod language;
 mod long_jobs;
 mod pmaude;
 mod quatex;
+mod samples;
+mod semantics;
 mod smc;
 mod statistics;
 mod support;

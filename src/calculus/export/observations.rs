@@ -44,7 +44,7 @@ impl Writer<'_> {
             Observation::Entails(pool, goal) => {
                 number(format!("entails({}, {})", self.pool(pool), Constraint(goal.formula())))
             }
-            Observation::Consistent(pool) => number(format!("not entails({}, false)", self.pool(pool))),
+            Observation::Consistent(pool) => number(format!("not entails({}, never)", self.pool(pool))),
             Observation::Empty(pool) => number(format!("equivalent({}, blank)", self.pool(pool))),
             Observation::Equivalent(left, right) => {
                 number(format!("equivalent({}, {})", self.pool(left), self.pool(right)))

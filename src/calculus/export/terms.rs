@@ -47,7 +47,7 @@ impl Display for Spread<'_> {
     }
 }
 
-/// A term of sort `Boolean`, in brackets unless it is atomic.
+/// A term of sort `Constraint`, in brackets unless it is atomic.
 pub(crate) struct Constraint<'a>(pub(crate) &'a Expr);
 
 impl Display for Constraint<'_> {
@@ -56,12 +56,12 @@ impl Display for Constraint<'_> {
     }
 }
 
-/// Maude keeps integers and reals apart, so an integer that stands for a real is converted.
+/// The solver keeps integers and reals apart, so an integer that stands for a real is converted.
 fn expression(f: &mut Formatter<'_>, expr: &Expr, wanted: Sort) -> fmt::Result {
     match expr.node() {
-        Node::Truth(value) => write!(f, "{value}"),
-        Node::Number(value) if wanted == Sort::Real => write!(f, "{}/{}", value.numer(), value.denom()),
-        Node::Number(value) => write!(f, "{value}"),
+        Node::Truth(value) => f.write_str(if *value { "always" } else { "never" }),
+        Node::Number(value) if wanted == Sort::Real => write!(f, "q({value})"),
+        Node::Number(value) => write!(f, "z({value})"),
         _ if expr.sort() != wanted => {
             f.write_str("toReal(")?;
             expression(f, expr, Sort::Int)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::inputs::Inputs;
 use super::pmaude::{self, ModelFlags};
 use super::sweep::Axis;
-use crate::cli::limits::LimitFlags;
+use crate::cli::limits::{EngineFlag, LimitFlags};
 use crate::cli::maude::RewriteFlags;
 use crate::cli::page::ReportFlag;
 use crate::quatex::Width;
@@ -30,6 +30,9 @@ pub(in crate::cli) struct Smc {
     /// The .sscc model, or each .maude file in turn [default: the query's `// model:` comment, or its namesake]
     #[arg(long = "model", value_name = "FILE")]
     pub(super) models: Vec<PathBuf>,
+    /// What executes a .sscc model
+    #[arg(long, value_enum, default_value_t)]
+    pub(super) engine: EngineFlag,
     /// Repeat for each value of a parameter or $constant: p=0.1..0.9:0.1 or n=1,2,5
     #[arg(long = "sweep", value_name = "NAME=VALUES")]
     pub(super) sweeps: Vec<Axis>,

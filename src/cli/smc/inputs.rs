@@ -17,7 +17,7 @@ use crate::quatex::{Prepared, Program, Query};
 use crate::smc::{Identity, SmcOptions};
 use crate::source::{Error, Result, Source};
 use crate::system::Sample;
-use crate::{Limits, Machine, MaudeSystem, Model, Params, rewrite};
+use crate::{Engine, Limits, Machine, MaudeSystem, Model, Params, Theory, rewrite};
 
 /// Work to be done on a system of any type.
 pub(super) trait Visitor {
@@ -33,6 +33,7 @@ pub(super) struct Inputs {
     models: Vec<Source>,
     defines: Vec<(String, String)>,
     pub(super) sweep: Sweep,
+    engine: Engine,
     limits: Limits,
     maude: ModelFlags,
     rewriting: rewrite::Limits,
@@ -47,6 +48,7 @@ pub(super) struct Loaded {
 
 enum System {
     Machine(Machine),
+    Theory(Box<Theory>),
     /// With the texts and settings that went into it.
     Maude(MaudeSystem, Vec<String>),
 }
@@ -84,6 +86,7 @@ impl Inputs {
         }
         Ok(Self {
             sweep: Sweep::new(&smc.sweeps, &inputs.defines)?,
+            engine: smc.engine.into(),
             limits: smc.limits.limits(),
             maude: smc.maude.clone(),
             rewriting: smc.rewriting.limits(),
@@ -100,6 +103,7 @@ impl Inputs {
             models: models.iter().map(|path| Source::read(path)).collect::<Result<_>>()?,
             defines: common.defines.iter().map(define).collect(),
             sweep: Sweep::default(),
+            engine: Engine::default(),
             limits: Limits::default(),
             maude: ModelFlags::default(),
             rewriting: rewrite::Limits::default(),
@@ -167,7 +171,10 @@ impl Inputs {
         if !shared.is_empty() {
             model = compile(&|name| !self.constants.contains(name) || shared.contains(name))?;
         }
-        Ok(System::Machine(model.machine(&self.limits)))
+        Ok(match self.engine {
+            Engine::Machine => System::Machine(model.machine(&self.limits)),
+            Engine::Theory => System::Theory(Box::new(model.theory(&self.limits)?)),
+        })
     }
 
     /// It is the same at every point of the sweep.
@@ -176,8 +183,10 @@ impl Inputs {
         let mut model: Vec<String> = self.models.iter().map(|source| source.text().to_owned()).collect();
         model.extend(defines.iter().map(|(name, value)| format!("-D {name}={value}")));
         model.extend((0..self.sweep.len()).map(|point| self.sweep.describe(point)));
-        if let System::Maude(_, texts) = &loaded.system {
-            model.extend_from_slice(texts);
+        match &loaded.system {
+            System::Machine(_) => {}
+            System::Theory(_) => model.push("--engine theory".to_owned()),
+            System::Maude(_, texts) => model.extend_from_slice(texts),
         }
         Identity::new(&model, &self.query, options)
     }
@@ -187,6 +196,7 @@ impl Loaded {
     pub(super) fn visit<V: Visitor>(&self, visitor: V) -> Result<V::Output> {
         match &self.system {
             System::Machine(system) => visitor.visit(system, &self.program),
+            System::Theory(system) => visitor.visit(&**system, &self.program),
             System::Maude(system, _) => visitor.visit(system, &self.program),
         }
     }

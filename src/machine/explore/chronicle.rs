@@ -153,7 +153,7 @@ impl<'s, 'a> Chronicle<'s, 'a> {
 /// The trace of the steps of a run that are numbered `steps`, from 0, and are due by `until`.
 pub(crate) fn trace_of(
     program: &Program,
-    playback: &mut impl Playback,
+    playback: &mut dyn Playback,
     steps: Range<u64>,
     until: f64,
 ) -> Result<Trace> {

@@ -46,14 +46,19 @@ impl Seeded<'_> {
         }
         run.state.stores.bound_memory();
         let playback =
-            View { machine: self.machine, state: &mut run.state, scout: Some(&mut run.scout), stream };
-        Ok(Running { program: &self.machine.program, playback })
+            View { machine: &self.machine.0, state: &mut run.state, scout: Some(&mut run.scout), stream };
+        Ok(Running { program: &self.machine.0.program, playback })
     }
 
     pub(super) fn trace_to(&self, state: u64) -> Result<Trace> {
         let (mut run, mut stream) = (self.machine.new_run()?, self.stream());
         let mut playback = self.machine.play(&mut run, &mut stream)?;
-        trace_of(&self.machine.program, &mut playback, state.saturating_sub(MAX_TRACE)..state, f64::INFINITY)
+        trace_of(
+            &self.machine.0.program,
+            &mut playback,
+            state.saturating_sub(MAX_TRACE)..state,
+            f64::INFINITY,
+        )
     }
 }
 
@@ -80,7 +85,7 @@ impl Explore for Seeded<'_> {
     }
 
     fn proposition(&self, text: &str) -> Result<Observation> {
-        self.machine.program.observation(&Source::new("goal", text))
+        self.machine.0.program.observation(&Source::new("goal", text))
     }
 
     fn test(&self, runner: &mut Runner, &state: &u64, observation: &Observation) -> Result<bool> {
