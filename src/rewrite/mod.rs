@@ -16,6 +16,8 @@ mod program;
 mod signature;
 mod statement;
 mod term;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod worker;
 

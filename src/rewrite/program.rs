@@ -53,8 +53,9 @@ impl Entry {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RuleCode {
     pub(super) rule: RuleId,
-    /// Where the term and the result are reduced.
-    pub(super) eager: u32,
+    /// Where the term and the result are reduced: for one match, and for all.
+    pub(super) first: u32,
+    pub(super) every: u32,
     /// Under an operator that reduces neither.
     pub(super) lazy: u32,
     /// What a bag must have for the rule to match it.
@@ -139,6 +140,7 @@ pub(super) enum Op {
         arguments: Box<[Register]>,
         to: Register,
     },
+    /// The registers from `to` on must be free, one for each argument.
     Apply {
         symbol: SymbolId,
         arguments: Box<[Register]>,

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::heap::{Heap, Ref};
 use super::machine::Machine;
 use super::program::{Entry, Program};
-use super::{Held, Limits, Node, Pattern, Printed, RuleId, SortId, Term, Theory, Variable, builtin, compile};
+use super::{
+    Held, Limits, Node, Pattern, Printed, RuleId, SortId, SymbolId, Term, Theory, Variable, builtin, compile,
+};
 use crate::source::Result;
 
 /// One way in which a pattern matches.
@@ -22,7 +24,7 @@ pub(crate) struct Worker {
     /// The theory's, until a pattern adds to it.
     program: Arc<Program>,
     /// The patterns that the program has code for, and where it starts.
-    patterns: Vec<(Pattern, u32)>,
+    patterns: Vec<(Pattern, Option<SymbolId>, u32)>,
     machine: Machine,
     bytes: Vec<u8>,
 }
@@ -137,7 +139,7 @@ impl Worker {
 
     /// The first `limit` matches that meet the pattern's condition. The subject is not reduced first.
     pub(crate) fn matches(&mut self, pattern: &Pattern, subject: &Held, limit: usize) -> Result<Vec<Match>> {
-        let start = self.code_of(pattern);
+        let start = self.code_of(pattern, subject);
         let results = self.run(|machine, program| {
             machine.enumerate(program, start, subject.get(), limit)?;
             Ok(machine.hold_results())
@@ -199,14 +201,18 @@ impl Worker {
         outcome
     }
 
-    fn code_of(&mut self, pattern: &Pattern) -> u32 {
-        if let Some((_, start)) = self.patterns.iter().find(|(known, _)| Arc::ptr_eq(&known.0, &pattern.0)) {
+    fn code_of(&mut self, pattern: &Pattern, subject: &Held) -> u32 {
+        let is_variable = pattern.0.extension && matches!(pattern.0.term.root().node(), Node::Variable(_));
+        let top = is_variable.then(|| self.heap().symbol(subject.get()));
+        if let Some((.., start)) =
+            self.patterns.iter().find(|known| Arc::ptr_eq(&known.0.0, &pattern.0) && known.1 == top)
+        {
             return *start;
         }
-        let (program, start) = compile::extend(&self.program, &self.machine.theory.facts, &pattern.0);
+        let (program, start) = compile::extend(&self.program, &self.machine.theory.facts, &pattern.0, top);
         self.machine.adopt_constants(&program.heap);
         self.program = Arc::new(program);
-        self.patterns.push((pattern.clone(), start));
+        self.patterns.push((pattern.clone(), top, start));
         start
     }
 }

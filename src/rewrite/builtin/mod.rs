@@ -18,7 +18,7 @@ pub(super) use conversion::nearest_float;
 pub(crate) use names::Builtin;
 pub(super) use random::Twister;
 pub(super) use reflection::Reflection;
-pub(super) use smt::Smt;
+pub(super) use smt::{Notation, Smt};
 pub(crate) use text::{float_text, parse_float, quote};
 
 /// A built-in that [is direct](Builtin::is_direct). One with a single argument takes it twice.

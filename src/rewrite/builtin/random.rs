@@ -1,8 +1,5 @@
 //! `random(n)`: the nth output of the Mersenne Twister MT19937, which is what Maude gives.
 
-use num_bigint::BigUint;
-use num_traits::ToPrimitive;
-
 use crate::source::{Error, Result};
 
 const WORDS: usize = 624;
@@ -42,10 +39,10 @@ impl Twister {
         self.draws += 1;
     }
 
-    pub(crate) fn get(&mut self, index: &BigUint) -> Result<u32> {
-        let Some(index) = index.to_u64().filter(|&index| index <= MAX_INDEX) else {
-            return Err(Error::limit(format!("`random({index})` is past the limit of {MAX_INDEX} numbers")));
-        };
+    pub(crate) fn get(&mut self, index: u64) -> Result<u32> {
+        if index > MAX_INDEX {
+            return Err(Error::limit(format!("the argument of `random` is past the limit of {MAX_INDEX}")));
+        }
         self.note_draw();
         let mut value = self.block(index / WORDS as u64)[(index % WORDS as u64) as usize];
         value ^= value >> 11;
@@ -100,7 +97,7 @@ mod tests {
     use super::*;
 
     fn nth(twister: &mut Twister, index: u64) -> u32 {
-        twister.get(&index.into()).unwrap()
+        twister.get(index).unwrap()
     }
 
     #[test]

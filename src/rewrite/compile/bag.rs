@@ -177,6 +177,16 @@ impl Compiler<'_> {
         let mut open: Vec<(Ref, u32)> =
             patterns.chunk_by(Ref::eq).map(|run| (run[0], run.len() as u32)).collect();
         open.sort_by_key(|&(_, times)| times == 1);
+        if let [(first, 1), (second, 1)] = open[..]
+            && taken.is_empty()
+            && !extended
+            && !self.facts.may_be_identity(self.heap(), symbol, second)
+            && self.facts.may_have_top(self.heap(), first, symbol)
+            && self.is_greedy([first, second])
+        {
+            // Of just two variables, the second takes one element and the first the rest.
+            open.reverse();
+        }
         let mut extension = None;
         loop {
             if let Some(at) = open.iter().position(|(pattern, _)| self.scope.bound.contains_key(pattern)) {
@@ -232,6 +242,8 @@ impl Compiler<'_> {
     ) -> Register {
         let (symbol, sorts) = (rest.symbol, self.facts.signature.sorts());
         let role = self.heap().layout(symbol).role;
+        let greedy =
+            taker.is_some() && self.is_greedy(taker.iter().chain(others).map(|&(pattern, _)| pattern));
         let anything = || vec![true; sorts.count()];
         let admitted = |pattern| match self.constants.is_variable(pattern) {
             true => self.facts.admitted(role, symbol, self.heap().sort(pattern)),
@@ -249,8 +261,8 @@ impl Compiler<'_> {
         let most = if is_wide { u32::MAX } else { 1 };
         let times = taker.map_or(1, |(_, times)| times);
         let growth = match taker {
-            Some(_) if self.scope.greedy && times > 1 => Growth::Descending,
-            Some(_) if self.scope.greedy && least == 0 => Growth::SmallestLast,
+            Some(_) if greedy && others.is_empty() => Growth::Descending,
+            Some(_) if greedy && least == 0 => Growth::SmallestLast,
             _ => Growth::Ascending,
         };
         let all_left = match others {

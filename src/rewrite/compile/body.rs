@@ -232,6 +232,7 @@ impl Compiler<'_> {
 
     /// Applies `symbol`, and tries no equation.
     pub(super) fn construct(&mut self, symbol: SymbolId, arguments: &[Register]) -> Register {
+        self.code.reserve(arguments.len());
         let to = self.code.register();
         self.code.emit(match (self.heap().layout(symbol).shape, arguments) {
             (Shape::Free, &[argument]) => Op::Make1 { symbol, argument, to },

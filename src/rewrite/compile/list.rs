@@ -146,8 +146,12 @@ impl Compiler<'_> {
             _ => None,
         };
         let growth = match (piece, next) {
-            (Piece::Flexible { .. }, Piece::Extension) if self.scope.greedy => Growth::Descending,
-            (Piece::Flexible { least: 0, .. }, Piece::Flexible { .. }) if self.scope.greedy => {
+            (Piece::Flexible { pattern, .. }, Piece::Extension) if self.is_greedy([pattern]) => {
+                Growth::Descending
+            }
+            (Piece::Flexible { pattern, least: 0, .. }, Piece::Flexible { pattern: next, .. })
+                if self.is_greedy([pattern, next]) =>
+            {
                 Growth::SmallestLast
             }
             _ => Growth::Ascending,

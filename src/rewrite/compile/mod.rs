@@ -61,8 +61,11 @@ struct Scope {
     unused: FxHashSet<Ref>,
     /// The choices made since the condition held: how many, and where a failure went before them.
     last_choices: (usize, Label),
-    /// Whether only the first match is wanted.
+    /// Whether only the first match is wanted, and whether that has changed the order of a choice.
     greedy: bool,
+    was_greedy: bool,
+    /// The variables that the condition mentions.
+    tested: FxHashSet<Ref>,
 }
 
 struct Compiler<'a> {
@@ -118,8 +121,13 @@ pub(super) fn compile(
 }
 
 /// A program that also has code for a pattern, and where that starts. It takes a term, and yields
-/// the pattern's variables and then the portion matched.
-pub(super) fn extend(program: &Program, facts: &Facts, pattern: &PatternParts) -> (Program, u32) {
+/// the pattern's variables and then the portion matched. Extension for a lone variable needs `subject_top`.
+pub(super) fn extend(
+    program: &Program,
+    facts: &Facts,
+    pattern: &PatternParts,
+    subject_top: Option<SymbolId>,
+) -> (Program, u32) {
     let mut compiler = Compiler {
         facts,
         constants: Constants::new(program.heap.clone(), &[]),
@@ -127,7 +135,7 @@ pub(super) fn extend(program: &Program, facts: &Facts, pattern: &PatternParts) -
         scope: Scope::default(),
     };
     let start = compiler.code.here();
-    compiler.query(pattern);
+    compiler.query(pattern, subject_top);
     (compiler.code.finish(compiler.constants.heap, program.rules.clone()), start)
 }
 

@@ -167,6 +167,14 @@ impl Compiler<'_> {
         Some(vec![(below, self.part(symbol, state, register, below))])
     }
 
+    /// Where one match will do and no condition cares which, Maude hands out elements another way.
+    pub(super) fn is_greedy(&mut self, patterns: impl IntoIterator<Item = Ref>) -> bool {
+        let greedy =
+            self.scope.greedy && !patterns.into_iter().any(|pattern| self.scope.tested.contains(&pattern));
+        self.scope.was_greedy |= greedy;
+        greedy
+    }
+
     fn has_choice(&self, pattern: Ref) -> bool {
         let (heap, symbol) = (self.heap(), self.heap().symbol(pattern));
         let flexible = || heap.elements(pattern).filter(|&p| self.facts.is_flexible(heap, symbol, p)).count();
@@ -236,7 +244,10 @@ impl Compiler<'_> {
             Some((symbol, Shape::List)) if self.facts.may_have_top(self.heap(), pattern, symbol) => {
                 self.match_list(symbol, pattern, value, true)
             }
-            Some((symbol, Shape::Tower)) if !self.constants.is_variable(pattern) => {
+            Some((symbol, Shape::Tower)) if self.constants.is_variable(pattern) => {
+                self.match_tower(symbol, Ref::small(1), false, pattern, value)
+            }
+            Some((symbol, Shape::Tower)) => {
                 let (least, base) = (self.heap().field(pattern, 0), self.heap().field(pattern, 1));
                 self.match_tower(
                     symbol,

@@ -119,7 +119,8 @@ impl Compiler<'_> {
                     to,
                 });
                 let element = self.enter(Entry::Force, element, Then::Continue);
-                self.code.emit(Op::Apply { symbol, arguments: [built, element].into(), to: built });
+                let from = self.construct(symbol, &[built, element]);
+                self.code.emit(Op::Move { from, to: built });
                 self.code.emit_to(Op::Jump, self.scope.fail);
                 self.code.place(done);
                 built

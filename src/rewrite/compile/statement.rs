@@ -11,7 +11,9 @@ use super::{Compiler, Index, Scope, State, Value};
 use crate::rewrite::heap::{Features, Ref, Shape};
 use crate::rewrite::program::{Op, Place, Printable, Register, RuleCode, Service, Step};
 use crate::rewrite::statement::PatternParts;
-use crate::rewrite::{Conclusion, Condition, Node, PrintItem, RuleId, SortId, Statement, SymbolId, Term};
+use crate::rewrite::{
+    Builtin, Conclusion, Condition, Node, PrintItem, RuleId, SortId, Statement, SymbolId, Term,
+};
 
 /// A statement with its terms as constants.
 pub(super) struct Clause<'a> {
@@ -83,7 +85,9 @@ impl Compiler<'_> {
             }
         }
         let greedy = matches!(clause.statement.conclusion, Conclusion::Equals(_));
-        self.scope = Scope { fail, greedy, once, unused, ..Scope::default() };
+        let terms = clause.conditions.iter().flat_map(|conjunct| conjunct.terms());
+        let tested = terms.flat_map(|term| self.constants.variables(term)).collect();
+        self.scope = Scope { fail, greedy, tested, once, unused, ..Scope::default() };
     }
 
     /// The variables that occur once in a left side, and not in its condition.
@@ -235,6 +239,11 @@ impl Compiler<'_> {
     pub(super) fn rules(&mut self, clauses: &[Clause<'_>], index: &[Index]) -> Vec<Vec<RuleCode>> {
         let is_rule = |clause: &Clause<'_>| matches!(clause.statement.conclusion, Conclusion::RewritesTo(_));
         let numbers: Vec<usize> = (0..clauses.len()).filter(|&number| is_rule(&clauses[number])).collect();
+        let signature = &self.facts.signature;
+        let has_laziness = signature.symbols().any(|symbol| {
+            self.heap().layout(symbol).role.lazy
+                && signature.symbol(symbol).attributes.builtin != Some(Builtin::If)
+        });
         let mut compiled: FxHashMap<(usize, Option<SymbolId>), RuleCode> = FxHashMap::default();
         let mut rules_of = |(symbol, index): (usize, &Index)| {
             let symbol = SymbolId(symbol as u16);
@@ -246,12 +255,11 @@ impl Compiler<'_> {
                     let clause = &clauses[number];
                     let own = self.heap().symbol(clause.left) == symbol;
                     let needs = if own { self.needs(clause.left) } else { Features::default() };
-                    RuleCode {
-                        rule,
-                        needs,
-                        eager: self.rule(symbol, clause, true),
-                        lazy: self.rule(symbol, clause, false),
-                    }
+                    let first = self.rule(symbol, clause, true, true);
+                    let every =
+                        if self.scope.was_greedy { self.rule(symbol, clause, true, false) } else { first };
+                    let lazy = if has_laziness { self.rule(symbol, clause, false, false) } else { every };
+                    RuleCode { rule, needs, first, every, lazy }
                 })
             };
             index.rules.iter().map(code).collect()
@@ -259,10 +267,11 @@ impl Compiler<'_> {
         index.iter().enumerate().map(&mut rules_of).collect()
     }
 
-    fn rule(&mut self, symbol: SymbolId, clause: &Clause<'_>, eager: bool) -> u32 {
+    fn rule(&mut self, symbol: SymbolId, clause: &Clause<'_>, eager: bool, greedy: bool) -> u32 {
         let start = self.code.here();
         self.code.free = 0;
         self.begin(clause, Label::default());
+        self.scope.greedy = greedy;
         let subject =
             Value { register: self.code.register(), state: if eager { State::Reduced } else { State::Raw } };
         let extension = self.match_extended(clause.left, symbol, subject);
@@ -291,14 +300,14 @@ impl Compiler<'_> {
         self.scope.last_choices.0 == 1 && self.can_wait(rest) && at_top && uses == 1
     }
 
-    pub(super) fn query(&mut self, pattern: &PatternParts) {
+    pub(super) fn query(&mut self, pattern: &PatternParts, subject_top: Option<SymbolId>) {
         let left = self.constants.add(&pattern.term);
         let conditions: Vec<_> =
             pattern.conditions.iter().map(|c| Conjunct::new(&mut self.constants, c)).collect();
         self.scope.once = self.occurring_once(left, &conditions);
         let subject = Value { register: self.code.register(), state: State::Raw };
         let extension = if pattern.extension {
-            self.match_extended(left, self.heap().symbol(left), subject)
+            self.match_extended(left, subject_top.unwrap_or(self.heap().symbol(left)), subject)
         } else {
             self.match_one(left, subject);
             Extension::None

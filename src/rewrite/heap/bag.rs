@@ -294,16 +294,25 @@ impl Heap {
                 added.push(argument);
             }
         }
-        added.sort_by(|&a, &b| self.compare(a, b));
-        for index in 1..added.len() {
-            if self.equal(added[index - 1], added[index]) {
-                added[index] = added[index - 1];
-            }
-        }
+        self.sort_elements(&mut added);
         let rope = self.insert(symbol, largest, &added);
         added.clear();
         self.scratch = added;
         rope
+    }
+
+    /// Sorts, and makes equal elements the same. A right side's elements mostly come in order.
+    #[inline]
+    fn sort_elements(&self, elements: &mut [Ref]) {
+        if (1..elements.len()).all(|index| self.compare(elements[index - 1], elements[index]).is_lt()) {
+            return;
+        }
+        elements.sort_by(|&a, &b| self.compare(a, b));
+        for index in 1..elements.len() {
+            if self.equal(elements[index - 1], elements[index]) {
+                elements[index] = elements[index - 1];
+            }
+        }
     }
 
     /// Adds sorted elements. The leaf that each reaches holds a copy of it, if the rope does.
@@ -319,7 +328,7 @@ impl Heap {
             return self.join(symbol, left, right);
         }
         let (leaf, mut from) = (self.open_leaf(), 0);
-        let start = self.words.len();
+        let start = self.words.used();
         for &element in added {
             let old = self.leaf(rope);
             let (to, element) = match old[from..].binary_search_by(|&other| self.compare(other, element)) {
@@ -327,14 +336,14 @@ impl Heap {
                 Err(place) => (from + place, element),
             };
             self.copy_elements(rope, from, to);
-            self.words.push(element);
+            self.words.push([element]);
             from = to;
         }
         self.copy_elements(rope, from, self.len(rope));
-        if self.words.len() - start <= LEAF {
+        if self.words.used() - start <= LEAF {
             return self.close_leaf(symbol, leaf);
         }
-        let elements = self.words.split_off(start);
+        let elements = self.words.since(start).to_vec();
         self.words.truncate(leaf.address());
         self.rope(symbol, &elements)
     }

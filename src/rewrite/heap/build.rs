@@ -17,24 +17,29 @@ impl Heap {
     /// A cell of a symbol that no axiom touches.
     #[inline(always)]
     pub(crate) fn make<const N: usize>(&mut self, symbol: SymbolId, arguments: [Ref; N]) -> Ref {
-        self.make_from(symbol, arguments.iter().copied())
+        self.make_with(symbol, N, |index| arguments[index])
     }
 
     #[inline(always)]
-    pub(crate) fn make_from(
+    pub(crate) fn make_with(
         &mut self,
         symbol: SymbolId,
-        arguments: impl Iterator<Item = Ref> + Clone,
+        arity: usize,
+        argument: impl Fn(usize) -> Ref,
     ) -> Ref {
         let layout = self.layout(symbol);
         let (mut state, mut shared) = (layout.diagram, Header::ALL);
-        for argument in arguments.clone() {
-            let header = self.header(argument);
+        for index in 0..arity {
+            let header = self.header(argument(index));
             state = self.step(state, header.sort());
             shared &= header.0;
         }
         let (cell, header) = (self.next(), layout.header.over(shared, state));
-        self.words.extend(std::iter::once(header.word()).chain(arguments));
+        let words = self.words.take(1 + arity);
+        words[0] = header.word();
+        for index in 0..arity {
+            words[1 + index] = argument(index);
+        }
         cell
     }
 
@@ -51,7 +56,7 @@ impl Heap {
             _ if symbol == self.numerals.negate && self.sign(arguments[0]) == Some(Sign::Plus) => {
                 self.negated(arguments[0])
             }
-            _ => self.make_from(symbol, arguments.iter().copied()),
+            _ => self.make_with(symbol, arguments.len(), |index| arguments[index]),
         }
     }
 
@@ -68,16 +73,19 @@ impl Heap {
     }
 
     fn associate(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
-        let mut proper = arguments.iter().copied().filter(|&argument| !self.is_unit(symbol, argument));
-        let Some(first) = proper.next() else {
-            let given = arguments.iter().copied().find(|&argument| argument != Ref::NOTHING);
-            return given.unwrap_or(self.layout(symbol).unit);
-        };
-        if proper.next().is_none() {
-            return first;
-        }
         let layout = self.layout(symbol);
-        let normal = layout.role.is_inert() && arguments.iter().all(|&argument| self.is_normal(argument));
+        let (mut proper, mut only, mut normal) = (0, layout.unit, layout.role.is_inert());
+        for &argument in arguments {
+            normal &= self.is_normal(argument);
+            if !self.is_unit(symbol, argument) {
+                (proper, only) = (proper + 1, argument);
+            } else if proper == 0 && argument != Ref::NOTHING {
+                only = argument;
+            }
+        }
+        if proper < 2 {
+            return only;
+        }
         let rope =
             if layout.comm { self.merge(symbol, arguments) } else { self.concatenate(symbol, arguments) };
         self.seal(symbol, rope, normal)
@@ -99,7 +107,15 @@ impl Heap {
     }
 
     /// Applies an `iter` operator `height` times.
+    #[inline]
     pub(crate) fn stack(&mut self, symbol: SymbolId, height: Ref, base: Ref) -> Ref {
+        if symbol == self.numerals.successor && height.is_small() && base.is_small() && base.value() >= 0 {
+            return self.integer(i64::from(height.value()) + i64::from(base.value()));
+        }
+        self.stack_any(symbol, height, base)
+    }
+
+    fn stack_any(&mut self, symbol: SymbolId, height: Ref, base: Ref) -> Ref {
         if self.sign(height) == Some(Sign::NoSign) {
             return base;
         }
@@ -117,7 +133,7 @@ impl Heap {
             _ => self.signature.iterated_range(symbol, self.big(height).magnitude(), below.sort()),
         };
         let (cell, header) = (self.next(), self.layout(symbol).header.over(below.0, sort.0.into()));
-        self.words.extend([header.word(), height, base]);
+        self.words.push([header.word(), height, base]);
         cell
     }
 
@@ -136,7 +152,15 @@ impl Heap {
     }
 
     /// What lies under `count` applications of an `iter` operator, if `term` has so many.
+    #[inline]
     pub(crate) fn peel(&mut self, symbol: SymbolId, count: Ref, term: Ref) -> Option<Ref> {
+        if symbol == self.numerals.successor && count.is_small() && term.is_small() && term.value() >= 0 {
+            return (term.value() >= count.value()).then(|| Ref::small(term.value() - count.value()));
+        }
+        self.peel_any(symbol, count, term)
+    }
+
+    fn peel_any(&mut self, symbol: SymbolId, count: Ref, term: Ref) -> Option<Ref> {
         let left = self.difference(self.height(symbol, term), count);
         if self.sign(left) == Some(Sign::Minus) {
             return None;

@@ -3,7 +3,7 @@
 //! The heap is the theory's constants, then the old cells, then the young. A cell points only to
 //! older ones, so the young are collected with no write barrier, and at the cost of those that live.
 
-use super::{Header, Heap, Ref, Shape, rope};
+use super::{Header, Heap, Ref, Shape, Words, rope};
 
 /// The words allocated between collections, at least: few enough to stay in the cache.
 const NURSERY: usize = 1 << 16;
@@ -18,7 +18,7 @@ pub(super) struct Generations {
     all_due: usize,
     /// Some term was too large to build, and what was built in its place is wrong.
     exhausted: bool,
-    survivors: Vec<Ref>,
+    survivors: Words,
 }
 
 /// Moves the cells that its roots reach.
@@ -28,14 +28,14 @@ pub(crate) struct Collector<'a> {
     from: usize,
     /// Where the first survivor will be.
     to: usize,
-    survivors: Vec<Ref>,
+    survivors: Words,
     roots: usize,
 }
 
 impl Heap {
     /// Makes every cell so far a constant, which never moves.
     pub(crate) fn freeze(&mut self) {
-        let len = self.words.len();
+        let len = self.words.used();
         self.generations = Generations {
             constants: len,
             old: len,
@@ -47,11 +47,11 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn is_due(&self) -> bool {
-        self.words.len() >= self.generations.young_due
+        self.words.used() >= self.generations.young_due
     }
 
     pub(crate) fn bytes_used(&self) -> usize {
-        size_of_val(self.words.as_slice())
+        self.words.used() * size_of::<Ref>()
     }
 
     /// Notes that a term cannot be built, and returns a stand-in to go on with until that is seen.
@@ -76,8 +76,8 @@ impl Heap {
     /// Takes on the constants of `larger`, which begin with those of this heap.
     pub(crate) fn adopt_constants(&mut self, larger: &Self, roots: impl FnOnce(&mut Collector<'_>)) {
         let from = self.generations.constants;
-        self.evacuate(from, &larger.words[from..], roots);
-        self.generations.constants = larger.words.len();
+        self.evacuate(from, larger.words.since(from), roots);
+        self.generations.constants = larger.words.used();
     }
 
     fn evacuate(&mut self, from: usize, constants: &[Ref], roots: impl FnOnce(&mut Collector<'_>)) {
@@ -87,10 +87,13 @@ impl Heap {
         collector.trace();
         let Collector { mut survivors, roots, .. } = collector;
         self.words.truncate(from);
-        self.words.extend_from_slice(constants);
-        self.words.append(&mut survivors);
-        survivors.shrink_to(4 * NURSERY);
-        let (len, generations) = (self.words.len(), &mut self.generations);
+        self.words.extend(constants);
+        self.words.extend(survivors.since(0));
+        if survivors.used() > 4 * NURSERY {
+            survivors = Words::default();
+        }
+        survivors.truncate(0);
+        let (len, generations) = (self.words.used(), &mut self.generations);
         if from == generations.constants {
             generations.all_due = len + (len - from).max(2 * NURSERY);
         }
@@ -120,12 +123,12 @@ impl Collector<'_> {
         if cell[0].header().has(Header::MOVED) {
             return Ref::at((cell[0].0 & !Header::MOVED) as usize);
         }
-        let moved = self.to + self.survivors.len();
+        let moved = self.to + self.survivors.used();
         match cell[..self.heap.extent(cell).0] {
-            [a] => self.survivors.push(a),
-            [a, b] => self.survivors.extend([a, b]),
-            [a, b, c] => self.survivors.extend([a, b, c]),
-            ref words => self.survivors.extend_from_slice(words),
+            [a] => self.survivors.push([a]),
+            [a, b] => self.survivors.push([a, b]),
+            [a, b, c] => self.survivors.push([a, b, c]),
+            ref words => self.survivors.extend(words),
         }
         self.heap.words[address] = Ref(moved as u32 | Header::MOVED);
         Ref::at(moved)
@@ -134,7 +137,7 @@ impl Collector<'_> {
     /// Cheney's scan: the survivors are their own queue.
     fn trace(&mut self) {
         let mut at = 0;
-        while at < self.survivors.len() {
+        while at < self.survivors.used() {
             let (size, has_terms) = self.heap.extent(&self.survivors[at..]);
             if has_terms {
                 for field in at + 1..at + size {

@@ -37,6 +37,7 @@ pub(crate) struct Role {
 
 impl Role {
     /// Whether a term is reduced as soon as its arguments are.
+    #[inline]
     pub(crate) fn is_inert(self) -> bool {
         !(self.defined || self.refined || self.lazy)
     }

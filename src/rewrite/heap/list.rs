@@ -16,7 +16,7 @@ impl Heap {
                 if self.symbol(argument) == symbol {
                     self.copy_elements(argument, 0, self.len(argument));
                 } else if !self.is_unit(symbol, argument) {
-                    self.words.push(argument);
+                    self.words.push([argument]);
                 }
             }
             return self.close_leaf(symbol, leaf);

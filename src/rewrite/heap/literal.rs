@@ -15,10 +15,12 @@ impl Heap {
     fn literal(&mut self, header: Header, bytes: &[u8]) -> Ref {
         let bytes = if bytes.len() > MAX_BYTES { self.exhaust(&bytes[..0]) } else { bytes };
         let cell = self.next();
-        self.words.extend([header.word(), Ref::counter(bytes.len())]);
-        let start = self.words.len();
-        self.words.resize(start + bytes.len().div_ceil(4), Ref::NOTHING);
-        bytemuck::cast_slice_mut(&mut self.words[start..])[..bytes.len()].copy_from_slice(bytes);
+        self.words.push([header.word(), Ref::counter(bytes.len())]);
+        let words = self.words.take(bytes.len().div_ceil(4));
+        if let Some(last) = words.last_mut() {
+            *last = Ref::NOTHING;
+        }
+        bytemuck::cast_slice_mut(words)[..bytes.len()].copy_from_slice(bytes);
         cell
     }
 
@@ -26,7 +28,7 @@ impl Heap {
     fn eight_bytes(&mut self, header: Header, bits: u64) -> Ref {
         let cell = self.next();
         let [low, high]: [Ref; 2] = bytemuck::cast(bits.to_le_bytes());
-        self.words.extend([header.word(), Ref::counter(8), low, high]);
+        self.words.push([header.word(), Ref::counter(8), low, high]);
         cell
     }
 
@@ -68,7 +70,7 @@ impl Heap {
 
     pub(crate) fn restore(&mut self, image: &[Ref]) -> Ref {
         let cell = self.next();
-        self.words.extend_from_slice(image);
+        self.words.extend(image);
         cell
     }
 
@@ -84,8 +86,8 @@ impl Heap {
     pub(crate) fn spelling(&mut self, qid: Ref) -> Ref {
         let (class, length) = (LiteralClass::of_string(self.bytes(qid)), self.bytes(qid).len());
         let cell = self.next();
-        self.words.push(self.header_of(class).word());
-        self.words.extend_from_within(qid.address() + 1..qid.address() + 2 + length.div_ceil(4));
+        self.words.push([self.header_of(class).word()]);
+        self.words.repeat(qid.address() + 1, 1 + length.div_ceil(4));
         cell
     }
 
@@ -224,12 +226,8 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn as_truth(&self, term: Ref) -> Option<bool> {
-        let is = |value| term == self.truth(value);
-        let is_like = |value| self.symbol(term) == self.symbol(self.truth(value));
-        match () {
-            () if is(true) => Some(true),
-            () if is(false) => Some(false),
-            () => [true, false].into_iter().find(|&value| is_like(value)),
-        }
+        let symbol = self.symbol(term);
+        let holds = symbol == self.symbol(self.truth(true));
+        (holds || symbol == self.symbol(self.truth(false))).then_some(holds)
     }
 }

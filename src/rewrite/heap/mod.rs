@@ -15,6 +15,7 @@ mod order;
 mod pack;
 mod rope;
 mod transfer;
+mod words;
 
 use std::sync::Arc;
 
@@ -25,11 +26,12 @@ pub(super) use collect::Collector;
 use collect::Generations;
 use layout::Numerals;
 pub(super) use layout::{Layout, Role, Shape};
+use words::Words;
 
 /// Cells, with the tables that building them reads.
 #[derive(Clone)]
 pub(super) struct Heap {
-    words: Vec<Ref>,
+    words: Words,
     signature: Arc<Signature>,
     layouts: Vec<Layout>,
     diagrams: Arc<[u32]>,
@@ -51,7 +53,7 @@ impl Heap {
             .collect();
         let nothing = layouts[SymbolId::SEQUENCE.index()].header.with(Header::NORMAL);
         let mut heap = Self {
-            words: vec![nothing.word(), Ref::small(0), Ref::small(0)],
+            words: Words::default(),
             numerals: Numerals::new(signature, &layouts),
             layouts,
             diagrams: signature.diagrams.table(),
@@ -61,10 +63,12 @@ impl Heap {
             generations: Generations::default(),
             scratch: Vec::new(),
         };
+        heap.words.push([nothing.word(), Ref::small(0), Ref::small(0)]);
         heap.truths = heap.make_truths();
         heap
     }
 
+    #[inline]
     pub(crate) fn signature(&self) -> &Arc<Signature> {
         &self.signature
     }
@@ -160,6 +164,6 @@ impl Heap {
     /// Where the next cell will be.
     #[inline(always)]
     fn next(&self) -> Ref {
-        Ref::at(self.words.len())
+        Ref::at(self.words.used())
     }
 }

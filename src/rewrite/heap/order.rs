@@ -54,38 +54,45 @@ impl Heap {
     fn compare_at(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
         if left == right {
             Ordering::Equal
-        } else if left.is_small() && right.is_small() && left.value() > 0 && right.value() > 0 {
+        } else if left.is_small() && right.is_small() && (left.value() | right.value()) >= 0 {
             left.value().cmp(&right.value())
         } else {
-            depth.descend(|depth| self.compare_cells(left, right, depth))
+            let (symbol, other) = (self.symbol(left), self.symbol(right));
+            if symbol == SymbolId::INTEGER || other == SymbolId::INTEGER {
+                self.compare_with_integer(left, right)
+            } else if symbol == other {
+                depth.descend(|depth| self.compare_cells(symbol, left, right, depth))
+            } else {
+                self.layout(symbol).order.cmp(&self.layout(other).order)
+            }
         }
     }
 
-    fn compare_cells(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
-        let (symbol, other) = (self.symbol(left), self.symbol(right));
-        if symbol == SymbolId::INTEGER || other == SymbolId::INTEGER {
-            return self.rank(left).cmp(&self.rank(right)).then_with(|| self.compare_numerals(left, right));
-        }
+    fn compare_cells(&self, symbol: SymbolId, left: Ref, right: Ref, depth: Depth) -> Ordering {
         let layout = self.layout(symbol);
-        if symbol != other {
-            return layout.order.cmp(&self.layout(other).order);
-        }
-        let first_difference = |(a, b)| Some(self.compare_at(a, b, depth)).filter(|order| order.is_ne());
-        let arity = layout.arity.into();
         match layout.shape {
             Shape::Literal => self.compare_literals(symbol, left, right),
             Shape::Bag => self.compare_bags(left, right, depth),
-            Shape::List => self.len(left).cmp(&self.len(right)).then_with(|| {
-                self.elements(left)
-                    .zip(self.elements(right))
-                    .find_map(first_difference)
-                    .unwrap_or(Ordering::Equal)
-            }),
-            _ => {
-                let pairs = self.fields(left, arity).iter().zip(self.fields(right, arity));
-                pairs.map(|(&a, &b)| (a, b)).find_map(first_difference).unwrap_or(Ordering::Equal)
+            Shape::List => self.compare_lists(left, right, depth),
+            Shape::Free | Shape::Binary | Shape::Tower => {
+                for index in 0..layout.arity.into() {
+                    let order = self.compare_at(self.field(left, index), self.field(right, index), depth);
+                    if order.is_ne() {
+                        return order;
+                    }
+                }
+                Ordering::Equal
             }
         }
+    }
+
+    #[inline(never)]
+    fn compare_lists(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
+        let mut orders =
+            self.elements(left).zip(self.elements(right)).map(|(a, b)| self.compare_at(a, b, depth));
+        self.len(left)
+            .cmp(&self.len(right))
+            .then_with(|| orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
     }
 
     /// The place of a term's top symbol. An integer has that of the operator it stands for.
@@ -102,8 +109,11 @@ impl Heap {
         self.layout(symbol).order
     }
 
-    /// Two terms of one rank, at least one of them an integer: by magnitude, and then integers first.
-    fn compare_numerals(&self, left: Ref, right: Ref) -> Ordering {
+    /// By rank, then by magnitude, and then integers first.
+    fn compare_with_integer(&self, left: Ref, right: Ref) -> Ordering {
+        if self.rank(left) != self.rank(right) {
+            return self.rank(left).cmp(&self.rank(right));
+        }
         if let Some((a, b)) = self.as_i64(left).zip(self.as_i64(right)) {
             return a.unsigned_abs().cmp(&b.unsigned_abs());
         }
@@ -129,6 +139,7 @@ impl Heap {
     }
 
     /// By the number of distinct elements, and then each by its multiplicity and itself.
+    #[inline(never)]
     fn compare_bags(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
         let (left, right) = (self.children(left), self.children(right));
         let (a, b) = (left.chunk_by(Ref::eq), right.chunk_by(Ref::eq));

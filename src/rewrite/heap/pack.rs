@@ -140,7 +140,7 @@ impl Heap {
         let term = match shape {
             Shape::List | Shape::Bag => self.rope(symbol, children),
             Shape::Tower => self.stack(symbol, children[0], children[1]),
-            _ => self.make_from(symbol, children.iter().copied()),
+            _ => self.make_with(symbol, children.len(), |index| children[index]),
         };
         if (reduced || role.is_inert())
             && !role.refined

@@ -20,6 +20,7 @@ const RIGHT: usize = 4;
 const HEIGHT: usize = 5;
 
 /// The words of a node of so many elements.
+#[inline]
 pub(super) fn node_size(len: usize) -> usize {
     if len <= LEAF { 1 + FIRST + len } else { 2 + HEIGHT }
 }
@@ -65,6 +66,7 @@ impl Heap {
         self.field(rope, FIRST + index)
     }
 
+    #[inline]
     pub(crate) fn elements(&self, rope: Ref) -> Elements<'_> {
         let mut elements = Elements { heap: self, leaf: [].iter(), pending: SmallVec::new() };
         elements.enter(rope);
@@ -100,18 +102,17 @@ impl Heap {
     #[inline(always)]
     pub(super) fn open_leaf(&mut self) -> Ref {
         let leaf = self.next();
-        self.words.extend([Ref::counter(0); 1 + FIRST]);
+        self.words.push([Ref::counter(0); 1 + FIRST]);
         leaf
     }
 
     #[inline(always)]
     pub(super) fn copy_elements(&mut self, leaf: Ref, from: usize, to: usize) {
-        let start = leaf.address() + 1 + FIRST;
-        self.words.extend_from_within(start + from..start + to);
+        self.words.repeat(leaf.address() + 1 + FIRST + from, to - from);
     }
 
     pub(super) fn close_leaf(&mut self, symbol: SymbolId, leaf: Ref) -> Ref {
-        let elements = &self.words[leaf.address() + 1 + FIRST..];
+        let elements = self.words.since(leaf.address() + 1 + FIRST);
         let Some((&first, others)) = elements.split_first() else {
             self.words.truncate(leaf.address());
             return Ref::NOTHING;
@@ -144,7 +145,7 @@ impl Heap {
     pub(super) fn rope(&mut self, symbol: SymbolId, elements: &[Ref]) -> Ref {
         if elements.len() <= LEAF {
             let leaf = self.open_leaf();
-            self.words.extend_from_slice(elements);
+            self.words.extend(elements);
             return self.close_leaf(symbol, leaf);
         }
         let (left, right) = elements.split_at(elements.len() / 2);
@@ -168,8 +169,8 @@ impl Heap {
         let sort = self.sort_of_pair(layout.diagram, a.sort(), b.sort());
         let header = layout.header.over(a.0 & b.0 & Header::QUIET_INSIDE | Header::QUIET_TOP, sort.0.into());
         let (branch, height) = (self.next(), 1 + self.levels(left).max(self.levels(right)));
-        let [len, features, height] = [len, 0, height].map(Ref::counter);
-        self.words.extend([header.word(), len, features, self.first(left), left, right, height]);
+        let (len, features, height) = (Ref::counter(len), Ref::counter(0), Ref::counter(height));
+        self.words.push([header.word(), len, features, self.first(left), left, right, height]);
         branch
     }
 

@@ -1,7 +1,5 @@
 //! The inner loop: every instruction that needs only the heap and the stack.
 
-use smallvec::SmallVec;
-
 use super::matching;
 use crate::rewrite::builtin;
 use crate::rewrite::depth::Depth;
@@ -168,12 +166,13 @@ pub(super) fn run<'a>(
                 register!(to) = heap.make(symbol, [register!(a), register!(b)])
             }
             Op::Make { symbol, ref arguments, to } => {
-                register!(to) = heap.make_from(symbol, arguments.iter().map(|&argument| register!(argument)));
+                register!(to) = heap.make_with(symbol, arguments.len(), |index| register!(arguments[index]));
             }
             Op::Apply { symbol, ref arguments, to } => {
-                let arguments: SmallVec<[Ref; 16]> =
-                    arguments.iter().map(|&argument| register!(argument)).collect();
-                register!(to) = heap.apply(symbol, &arguments);
+                for (slot, &argument) in (to..).zip(arguments) {
+                    register!(slot) = register!(argument);
+                }
+                register!(to) = heap.apply(symbol, &stack[frame + to as usize..][..arguments.len()]);
             }
             Op::Stack { symbol, height, base, to } => {
                 register!(to) = heap.stack(symbol, register!(height), register!(base))

@@ -138,9 +138,13 @@ fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()
             (to, Ref::counter(index + 1))
         }
         Step::Rest { subject: Subject { symbol, term }, ref taken, to } => {
-            let mut indices: SmallVec<[usize; 16]> =
-                taken.iter().map(|&register| frame.get(register).count() - 1).collect();
-            indices.sort_unstable();
+            let mut indices: SmallVec<[usize; 16]> = SmallVec::new();
+            for &register in taken {
+                indices.push(frame.get(register).count() - 1);
+            }
+            if !indices.is_sorted() {
+                indices.sort_unstable();
+            }
             (to, heap.without(symbol, frame.get(term), &indices))
         }
         Step::Subtract { subject: Subject { symbol, term }, part, to } => {
@@ -168,9 +172,12 @@ fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()
 /// How many applications to leave over the portion of a tower, after `before`.
 fn lower(heap: &mut Heap, symbol: SymbolId, least: Ref, exact: bool, tower: Ref, before: Ref) -> Option<Ref> {
     let most = heap.difference(heap.height(symbol, tower), least);
+    // The whole is always tried: a variable matches zero, which has no height.
+    if before == Ref::NOTHING && !exact {
+        return Some(heap.integer(0));
+    }
     let over = match (before, exact) {
-        (Ref::NOTHING, true) => most,
-        (Ref::NOTHING, false) => heap.integer(0),
+        (Ref::NOTHING, _) => most,
         (_, true) => return None,
         (_, false) => heap.sum(before, Ref::small(1)),
     };

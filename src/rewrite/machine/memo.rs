@@ -24,7 +24,7 @@ impl Memo {
         self.places.get(key).map(|&place| self.values[place])
     }
 
-    pub(super) fn insert(&mut self, key: Vec<u8>, value: Ref) {
+    pub(super) fn insert(&mut self, key: &[u8], value: Ref) {
         self.bytes += key.len() + ENTRY_BYTES;
         self.places.insert(key.into(), self.values.len());
         self.values.push(value);

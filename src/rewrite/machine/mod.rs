@@ -49,6 +49,8 @@ pub(super) struct Machine {
     turns: Vec<u32>,
     pub(super) counter: i64,
     pub(super) random: Twister,
+    /// The packed term that a table is asked about.
+    key: Vec<u8>,
     memo: Memo,
     searches: Vec<Search>,
     reflection: Reflection,
@@ -73,6 +75,7 @@ impl Machine {
             poll_at: 0,
             counter: 0,
             random: Twister::new(0),
+            key: Vec::new(),
             memo: Memo::default(),
             searches: Vec::new(),
             reflection: Reflection::default(),

@@ -53,7 +53,8 @@ impl Machine {
                 expanded: 0,
                 bytes_with_outer,
             };
-            search.add(&self.key(self.stack[term])?);
+            self.make_key(self.stack[term])?;
+            search.add(&self.key);
             self.searches.push(search);
             return Ok(Some(self.stack[term]));
         }

@@ -119,7 +119,12 @@ impl Machine {
         limit: usize,
     ) -> Result<()> {
         let before = self.results.len();
-        self.enumerate(program, if eager { rule.eager } else { rule.lazy }, self.pinned[slot], limit)?;
+        let start = match (eager, limit) {
+            (false, _) => rule.lazy,
+            (true, 1) => rule.first,
+            (true, _) => rule.every,
+        };
+        self.enumerate(program, start, self.pinned[slot], limit)?;
         self.rewrites += (self.results.len() - before) as u64;
         Ok(())
     }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use num_bigint::Sign;
 use smallvec::SmallVec;
 
 use super::{Cursor, Machine};
-use crate::rewrite::heap::{Ref, Shape};
+use crate::rewrite::builtin::Notation;
+use crate::rewrite::heap::{Heap, Ref, Shape};
 use crate::rewrite::program::{Printable, Program, Register, Service};
 use crate::rewrite::{Builtin, SymbolId, Term, builtin};
 use crate::source::Result;
@@ -45,7 +47,8 @@ impl Machine {
                 self.deliver(answer.map(|answer| self.heap.truth(answer)), slot(to))
             }
             Service::Recall { term, to } => {
-                let value = self.memo.get(&self.key(self.stack[slot(term)])?);
+                self.make_key(self.stack[slot(term)])?;
+                let value = self.memo.get(&self.key);
                 if value.is_some() && self.memo.is_random {
                     self.random.note_draw();
                 }
@@ -54,7 +57,8 @@ impl Machine {
             }
             Service::Remember { term, recalled, value } => {
                 self.memo.is_random |= self.stack[slot(recalled)] != self.draws_so_far();
-                self.memo.insert(self.key(self.stack[slot(term)])?, self.stack[slot(value)]);
+                self.make_key(self.stack[slot(term)])?;
+                self.memo.insert(&self.key, self.stack[slot(value)]);
                 false
             }
             Service::Reach { term, cursor, to } => {
@@ -82,10 +86,13 @@ impl Machine {
         Ref::counter(self.random.draws() as usize)
     }
 
-    pub(super) fn key(&self, term: Ref) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.pack(term, &mut bytes)?;
-        Ok(bytes)
+    /// Packs a term into `key`.
+    pub(super) fn make_key(&mut self, term: Ref) -> Result<()> {
+        let mut key = std::mem::take(&mut self.key);
+        key.clear();
+        self.pack(term, &mut key)?;
+        self.key = key;
+        Ok(())
     }
 
     fn print(&mut self, items: &[Printable], frame: usize) -> Result<()> {
@@ -103,8 +110,20 @@ impl Machine {
     }
 
     pub(crate) fn satisfiable(&mut self, formula: Ref) -> Result<Option<bool>> {
-        let key = self.key(formula)?;
-        self.smt.get_or_insert_default().satisfiable(&self.heap, formula, key)
+        self.solve(formula, Notation::Term)
+    }
+
+    fn solve(&mut self, formula: Ref, notation: Notation) -> Result<Option<bool>> {
+        self.make_key(formula)?;
+        self.smt.get_or_insert_default().satisfiable(&self.heap, formula, notation, &self.key)
+    }
+
+    /// The module is the current one, or else one with the usual names for the solver's operators.
+    fn check(&mut self, metaterm: Ref) -> Result<Option<bool>> {
+        if let Some(answer) = self.solve(metaterm, Notation::Metaterm)? {
+            return Ok(Some(answer));
+        }
+        self.reflection.down(&mut self.heap, metaterm).map_or(Ok(None), |formula| self.satisfiable(formula))
     }
 
     /// What the built-in of `symbol` makes of the arguments in the frame, not yet reduced.
@@ -121,24 +140,24 @@ impl Machine {
         let heap = &mut self.heap;
         Ok(match (builtin, arguments.as_slice()) {
             _ if shape == Shape::Bag => builtin::fold(heap, builtin, symbol, &arguments),
-            (Builtin::Random, &[index]) => match heap.as_big(index).and_then(|index| index.to_biguint()) {
-                Some(index) => Some(heap.integer(self.random.get(&index)?.into())),
-                None => None,
+            (Builtin::Random, &[index]) => match heap.sign(index) {
+                None | Some(Sign::Minus) => None,
+                _ => {
+                    Some(heap.integer(self.random.get(heap.as_i64(index).unwrap_or(i64::MAX) as u64)?.into()))
+                }
             },
             (Builtin::UpTerm, &[term]) => self.reflection.up(heap, term, limit),
             (Builtin::DownTerm, &[metaterm, default]) => {
-                let kind =
-                    |heap: &crate::rewrite::heap::Heap, term| heap.signature().sorts().kind(heap.sort(term));
+                let kind = |heap: &Heap, term| heap.signature().sorts().kind(heap.sort(term));
                 let term = self
                     .reflection
                     .down(heap, metaterm)
                     .filter(|&term| kind(heap, term) == kind(heap, default));
                 Some(term.unwrap_or(default))
             }
-            (Builtin::MetaCheck, &[_, metaterm]) => match self.reflection.down(heap, metaterm) {
-                Some(formula) => self.satisfiable(formula)?.map(|answer| self.heap.truth(answer)),
-                None => None,
-            },
+            (Builtin::MetaCheck, &[_, metaterm]) => {
+                self.check(metaterm)?.map(|answer| self.heap.truth(answer))
+            }
             _ => builtin::evaluate(heap, builtin, &arguments),
         })
     }

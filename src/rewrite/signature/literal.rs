@@ -25,10 +25,12 @@ pub(crate) enum LiteralClass {
 impl LiteralClass {
     pub(super) const COUNT: usize = Self::SmtReal as usize + 1;
 
+    #[inline]
     pub(in crate::rewrite) fn of_float(value: f64) -> Self {
         if value.is_finite() { Self::FiniteFloat } else { Self::Float }
     }
 
+    #[inline]
     pub(in crate::rewrite) fn of_string(bytes: &[u8]) -> Self {
         if bytes.len() == 1 { Self::Char } else { Self::String }
     }
@@ -44,6 +46,7 @@ impl LiteralClass {
         }
     }
 
+    #[inline]
     pub(super) fn wider(self) -> Self {
         match self {
             Self::FiniteFloat => Self::Float,
@@ -53,6 +56,7 @@ impl LiteralClass {
         }
     }
 
+    #[inline]
     pub(in crate::rewrite) fn symbol(self) -> SymbolId {
         match self.wider() {
             Self::Float => SymbolId::FLOAT,

@@ -35,6 +35,7 @@ impl SymbolId {
     pub(super) const RESERVED: u16 = 8;
 
     /// Below [`Signature::symbol_count`].
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0.into()
     }
@@ -118,6 +119,7 @@ impl Signature {
         &self.sorts
     }
 
+    #[inline]
     pub(crate) fn symbol(&self, id: SymbolId) -> &Symbol {
         &self.symbols[id.index()]
     }
@@ -177,6 +179,7 @@ impl Signature {
     }
 
     /// The sort of a class of literals, or else of the wider class that it belongs to.
+    #[inline]
     pub(crate) fn literal_sort(&self, class: LiteralClass) -> Option<SortId> {
         self.literals[class as usize].or(self.literals[class.wider() as usize])
     }

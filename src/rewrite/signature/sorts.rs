@@ -16,6 +16,7 @@ pub(crate) struct SortId(pub(in crate::rewrite) u16);
 
 impl SortId {
     /// Below [`Sorts::count`].
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0.into()
     }
