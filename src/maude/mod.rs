@@ -16,6 +16,7 @@ mod name;
 mod prelude;
 mod print;
 mod reader;
+mod reflect;
 mod refused;
 mod sampled;
 mod scope;

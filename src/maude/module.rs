@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::algebra::{Declarations, Unit};
 use super::explored::{SearchQuery, model_checker};
 use super::mixfix::{Goal, Grammar, Parsed, Parser, Relation};
 use super::name::{Name, readable};
 use super::print::{Printer, Style};
+use super::reflect::pretty_printer;
 use super::scope::{Hook, Scope, SortTest, Translation, Variables};
 use super::syntax::{Bubble, Command};
 use super::{reader, refused};
@@ -23,7 +24,9 @@ pub(crate) struct Module {
     pub(super) text: (Source, Span),
     /// The module's own part is the last.
     pub(super) unit: Arc<Unit>,
-    pub(super) scope: Scope,
+    pub(super) scope: Arc<Scope>,
+    /// The modules that it names, in which `metaPrettyPrint` may be asked to print.
+    pub(super) imports: Vec<Arc<Module>>,
     variables: Variables,
     grammar: OnceLock<Grammar>,
     theory: OnceLock<Result<Arc<Theory>>>,
@@ -39,7 +42,7 @@ impl Module {
         variables: Variables,
     ) -> Self {
         let (grammar, theory, with_sort_tests) = Default::default();
-        Self { name, text, unit, scope, variables, grammar, theory, with_sort_tests }
+        Self { name, text, unit, scope: Arc::new(scope), imports: Vec::new(), variables, grammar, theory, with_sort_tests }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -122,13 +125,14 @@ impl Module {
         let copy = || {
             let tests = Declarations { tests_sorts: true, ..Declarations::default() };
             let scope = Scope::new(self.scope.sorts().clone(), self.unit.declarations().chain([&tests]))?;
-            Ok(Arc::new(Self::new(
+            let copy = Self::new(
                 self.name.clone(),
                 self.text.clone(),
                 self.unit.clone(),
                 scope,
                 self.variables.clone(),
-            )))
+            );
+Ok(Arc::new(Self { imports: self.imports.clone(), ..copy }))
         };
         self.with_sort_tests.get_or_init(copy).clone()
     }
@@ -169,12 +173,24 @@ impl Module {
         let name = readable(&self.signature().symbol(hook.symbol).name);
         let found = match &*hook.name {
             "ModelCheckerSymbol" => model_checker(self.signature(), hook.symbol),
-            other => Err(refused::error(&format!("`{name}`"), refused::hook(other))),
+            "pretty-print" => Ok(pretty_printer(self.scopes())),
+other => Err(refused::error(&format!("`{name}`"), refused::hook(other))),
         };
         found.unwrap_or_else(|error| {
             let error = error.at(&hook.place.0, hook.place.1);
             Arc::new(move |_, _| Err(error.clone()))
         })
+    }
+
+    /// Its own scope, and those of all that it imports, by name.
+    fn scopes(&self) -> FxHashMap<Name, Arc<Scope>> {
+        let (mut scopes, mut pending) = (FxHashMap::default(), vec![self]);
+        while let Some(module) = pending.pop() {
+            if scopes.insert(module.name.clone(), module.scope.clone()).is_none() {
+                pending.extend(module.imports.iter().map(Arc::as_ref));
+            }
+        }
+        scopes
     }
 
     fn sort_test_equations(&self, test: &SortTest) -> impl Iterator<Item = Statement> {

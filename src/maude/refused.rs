@@ -4,7 +4,7 @@ use crate::source::Error;
 
 const STRATEGIES: &str = "the strategy language";
 const NARROWING: &str = "unification, variants and narrowing";
-const REFLECTION: &str = "reflection beyond `upTerm`, `downTerm` and `metaCheck`";
+const REFLECTION: &str = "reflection beyond `upTerm`, `downTerm`, `metaCheck` and `metaPrettyPrint`";
 const EXTERNAL: &str = "external objects";
 
 pub(crate) fn error(what: &str, feature: &str) -> Error {
@@ -31,8 +31,9 @@ pub(crate) fn command(keyword: &str) -> Option<&'static str> {
 pub(crate) fn module(name: &str) -> Option<&'static str> {
     Some(match name {
         "META-STRATEGY" | "STRATEGY-MODEL-CHECKER" => STRATEGIES,
-        "META-VIEW" | "META-MODEL-CHECKER" | "META-INTERPRETER" | "FULL-MAUDE" => REFLECTION,
+        "META-VIEW" | "LEXICAL" | "META-MODEL-CHECKER" | "META-INTERPRETER" | "FULL-MAUDE" => REFLECTION,
         "FILE" | "STD-STREAM" | "SOCKET" | "PROCESS" | "TIME" | "PRNG" | "DIRECTORY" => EXTERNAL,
+        "INITIAL-EQUALITY-PREDICATE" => "this part of Maude's library",
         "LOOP-MODE" => "loop mode and Full Maude",
         "LTL+" | "MODEL-CHECKER+" => "existential LTL formulas",
         _ => return None,

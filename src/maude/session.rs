@@ -166,7 +166,8 @@ impl Session {
                     Flag::PrintAttributeNewline => &mut settings.print_newline,
                     Flag::PrintMixfix => &mut settings.style.mixfix,
                     Flag::PrintParentheses => &mut settings.style.parentheses,
-                    Flag::PrintFormat => &mut settings.style.format,
+                    Flag::PrintFlat => &mut settings.style.flat,
+Flag::PrintFormat => &mut settings.style.format,
                     Flag::PrintNumber => &mut settings.style.numbers,
                     Flag::PrintRational => &mut settings.style.rationals,
                 } = on;

@@ -17,7 +17,7 @@ impl Bubble {
 
     /// Whether it may have a test such as `X :: Nat`.
     pub(crate) fn tests_sorts(&self, source: &Source) -> bool {
-        self.tokens.iter().any(|&token| matches!(source.slice(token), "::" | ":::"))
+        self.tokens.iter().any(|&token| source.slice(token) == "::")
     }
 }
 
@@ -80,6 +80,7 @@ pub(crate) enum Flag {
     PrintAttributeNewline,
     PrintMixfix,
     PrintParentheses,
+    PrintFlat,
     PrintFormat,
     PrintNumber,
     PrintRational,

@@ -21,7 +21,7 @@ mod tests;
 mod theory;
 mod worker;
 
-pub(crate) use builtin::{Builtin, float_text, parse_float, quote};
+pub(crate) use builtin::{Builtin, float_text, parse_float, quote, unquote};
 pub(crate) use depth::deep;
 pub(crate) use machine::{Held, Limits, Printed};
 pub(crate) use signature::{

@@ -7,6 +7,7 @@ mod durations;
 mod language;
 mod long_jobs;
 mod pmaude;
+mod maude;
 mod quatex;
 mod samples;
 mod semantics;

@@ -91,7 +91,7 @@ impl Mapping {
 
     pub(crate) fn target(&self, old: &Target) -> Target {
         match old {
-            Target::SortTest { sort, lazy } => Target::SortTest { sort: self.sort(sort), lazy: *lazy },
+            Target::SortTest(sort) => Target::SortTest(self.sort(sort)),
             Target::Term(template) => Target::Term(Template {
                 parameters: template.parameters.clone(),
                 term: template.term.clone(),

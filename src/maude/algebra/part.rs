@@ -63,11 +63,8 @@ impl OperatorName {
 #[derive(Clone, Debug, Hash)]
 pub(crate) enum Target {
     Operator(OperatorName),
-    /// `_:: S`, or if it is lazy `_::: S`.
-    SortTest {
-        sort: Name,
-        lazy: bool,
-    },
+    /// `_:: S`, for the sort of this name.
+    SortTest(Name),
     /// A view has mapped the operator to a term.
     Term(Template),
 }
@@ -99,7 +96,7 @@ pub(crate) struct Declarations {
     pub(crate) sorts: Vec<Name>,
     pub(crate) subsorts: Vec<(Name, Name)>,
     pub(crate) operators: Vec<Operator>,
-    /// Whether statements use `::` or `:::`. These are declared only then, being two for each sort.
+    /// Whether statements use `::`. It is declared only then, being an operator for each sort.
     pub(crate) tests_sorts: bool,
 }
 

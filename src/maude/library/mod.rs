@@ -15,7 +15,7 @@ use super::module::Module;
 use super::name::Name;
 use super::syntax::{Class, Item, ModuleText, ViewText, Word};
 use super::{prelude, refused};
-use crate::source::{Error, Result, Source};
+use crate::source::{Error, Result, Source, Span};
 
 /// How long a chain of modules may be that all have to be worked out at once.
 const MAX_DEPTH: usize = 150;
@@ -45,7 +45,8 @@ pub(crate) struct Library {
     values: FxHashMap<Key, Value>,
     /// For each name, those whose values were worked out from it.
     users: FxHashMap<Key, Vec<Key>>,
-    under_way: Vec<Key>,
+    /// What is being worked out, each with the modules that it has named so far.
+    under_way: Vec<(Key, Vec<Arc<Module>>)>,
     /// The prelude and its files, which a user's redefinitions do not touch. It has none of its own.
     standard: Option<Box<Library>>,
     /// Set when something fails only because a module that it uses has failed before.
@@ -72,7 +73,10 @@ impl Library {
 
     pub(crate) fn module(&mut self, name: &Name) -> Result<Arc<Module>> {
         match self.value((Class::Module, name.clone()))? {
-            Value::Module(module) => Ok(module),
+            Value::Module(module) => {
+                self.under_way.last_mut().into_iter().for_each(|(_, named)| named.push(module.clone()));
+                Ok(module)
+            }
             Value::View(_) => unreachable!("the key is a module's"),
         }
     }
@@ -100,13 +104,13 @@ impl Library {
     }
 
     fn value(&mut self, key: Key) -> Result<Value> {
-        if let Some(user) = self.under_way.last() {
+        if let Some((user, _)) = self.under_way.last() {
             self.users.entry(key.clone()).or_default().push(user.clone());
         }
         if let Some(value) = self.values.get(&key) {
             return Ok(value.clone());
-        } else if let Some(start) = self.under_way.iter().position(|earlier| *earlier == key) {
-            let cycle: Vec<&str> = self.under_way[start..].iter().chain([&key]).map(|key| &*key.1).collect();
+        } else if let Some(start) = self.under_way.iter().position(|(earlier, _)| *earlier == key) {
+            let cycle: Vec<&str> = self.under_way[start..].iter().map(|(key, _)| key).chain([&key]).map(|key| &*key.1).collect();
             return Err(Error::input(format!("`{}` imports itself: {}", key.1, cycle.join(" -> "))));
         } else if self.under_way.len() >= MAX_DEPTH {
             return Err(Error::input(format!(
@@ -114,7 +118,7 @@ impl Library {
             )));
         }
         let definition = self.definition(&key)?;
-        self.under_way.push(key.clone());
+        self.under_way.push((key.clone(), Vec::new()));
         let value = self.evaluate(&key, definition);
         self.under_way.pop();
         self.values.insert(key, value.clone()?);
@@ -144,8 +148,10 @@ impl Library {
     fn evaluate(&mut self, key: &Key, definition: Definition) -> Result<Value> {
         match definition {
             Definition::Module(text, includes) => {
-                Ok(Value::Module(Arc::new(self.elaborate(&text, &includes)?)))
-            }
+let mut module = self.elaborate(&text, &includes)?;
+module.imports = self.under_way.last_mut().map(|(_, named)| std::mem::take(named)).unwrap_or_default();
+Ok(Value::Module(Arc::new(module)))
+}
             Definition::View(text) => Ok(Value::View(Arc::new(self.elaborate_view(&text)?))),
             Definition::Standard => self.standard.get_or_insert_default().value(key.clone()),
             Definition::Refused(feature) => Err(refused::error(&format!("`{}`", key.1), feature)),
@@ -171,6 +177,6 @@ impl Definition {
 }
 
 /// Gives an error a place, unless it has one.
-pub(crate) fn placed(error: Error, source: &Source, span: crate::source::Span) -> Error {
+pub(crate) fn placed(error: Error, source: &Source, span: Span) -> Error {
     if error.location().is_some() { error } else { error.at(source, span) }
 }

@@ -1,5 +1,7 @@
 //! The errors for a term with no parse, and for one with several.
 
+use std::ops::Range;
+
 use super::chart::{Chart, NONE};
 use super::grammar::{Category, Step};
 use super::lexicon::{Input, Token};
@@ -7,7 +9,7 @@ use super::rules::Family;
 use super::{Clause, Parser};
 use crate::maude::name::readable;
 use crate::maude::print::{Printer, Style};
-use crate::maude::refused;
+
 use crate::maude::syntax::Bubble;
 use crate::source::Error;
 
@@ -24,7 +26,7 @@ impl Parser<'_> {
         }
         let mut unknown = input.tokens.iter().filter(|token| token.id.is_none() && token.leaves.is_empty());
         if let Some(token) = unknown.next() {
-            return self.undeclared(token);
+            return self.undeclared(token.span);
         }
         let before = Chart::fill(self.grammar, input, chart.position as usize, chart.goal, true);
         let expected = self.expected(&before);
@@ -35,39 +37,10 @@ impl Parser<'_> {
         };
         let text = self.source.slice(token.span);
         let error = self.source.error(token.span, format!("no parse: expected {expected}, found `{text}`"));
+        if is_decimal_comma(self.source.text(), token.span.range()) {
+            return error.help("if this is a decimal comma, write a point");
+        }
         self.meanings(input, token).into_iter().fold(error, Error::note)
-    }
-
-    fn undeclared(self, token: &Token) -> Error {
-        let (text, sorts) = (self.source.slice(token.span), self.scope.sorts());
-        if let Some(feature) = refused::operator(text).filter(|_| sorts.find("Term").is_some()) {
-            return refused::error(&format!("`{text}`"), feature).at(self.source, token.span);
-        }
-        let error =
-            self.source.error(token.span, format!("no parse: `{text}` is not declared in this module"));
-        if let Some(module) = home_of_literal(text) {
-            return error.help(format!("import {module} to write it"));
-        } else if let Some((_, sort)) = text.rsplit_once([':', '.']).filter(|(_, sort)| !sort.is_empty()) {
-            let known = sorts.kinds().flat_map(|kind| sorts.members(kind)).map(|sort| sorts.name(sort));
-            return error.note(format!("there is no sort `{sort}`")).suggest(sort, known);
-        }
-        let operators = self.grammar.terminals.iter().map(|terminal| &*terminal.text);
-        let is_known =
-            |part: &str| self.grammar.token_id(part).is_some() || self.variables.contains_key(part);
-        let seams = text
-            .char_indices()
-            .zip(text.chars().skip(1))
-            .filter(|((_, a), b)| a.is_alphanumeric() != b.is_alphanumeric());
-        if seams
-            .map(|((at, a), _)| text.split_at(at + a.len_utf8()))
-            .take(MAX_LISTED)
-            .any(|(a, b)| is_known(a) || is_known(b))
-            && text.contains(['+', '*', '/', '<', '>', '=', ';', '|', '^'])
-        {
-            return error
-                .help("only spaces, commas and brackets separate tokens; put spaces round operators");
-        }
-        error.suggest(text, operators.chain(self.variables.keys().map(|name| &**name)))
     }
 
     fn expected(self, chart: &Chart<'_>) -> String {
@@ -158,16 +131,7 @@ fn excerpt(text: &str, centre: usize) -> String {
     format!("{}{shown}{}", if skipped > 0 { "... " } else { "" }, characters.next().map_or("", |_| " ..."))
 }
 
-/// The module of the prelude that gives a literal its meaning.
-fn home_of_literal(text: &str) -> Option<&'static str> {
-    let is_integer = |text: &str| text.parse::<i128>().is_ok();
-    Some(match text.split_once('/') {
-        _ if text.starts_with('"') => "STRING",
-        _ if text.starts_with('\'') => "QID",
-        Some((top, bottom)) if is_integer(top) && is_integer(bottom) => "RAT",
-        _ if is_integer(text) && text.starts_with('-') => "INT",
-        _ if is_integer(text) => "NAT",
-        _ if text.contains('.') && text.parse::<f64>().is_ok() => "FLOAT",
-        _ => return None,
-    })
+fn is_decimal_comma(text: &str, token: Range<usize>) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    text[token.clone()] == *"," && text[..token.start].ends_with(is_digit) && text[token.end..].starts_with(is_digit)
 }

@@ -51,7 +51,7 @@ impl Input {
             parser.leaves(&text, after_colon, &mut input.leaves);
             let (span, id) = (first.to(spans[taken - 1]), parser.grammar.token_id(&text));
             input.tokens.push(Token { span, id, leaves: start..input.leaves.len() as u32 });
-            after_colon = matches!(&*text, ":" | "::" | ":::");
+            after_colon = matches!(&*text, ":" | "::");
             spans = &spans[taken..];
         }
         input
@@ -90,28 +90,11 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
             text.push_str(piece);
-            if depth == 0 && self.sort_or_kind(&text[start..]).is_some() {
+            if depth == 0 && self.scope.sort_or_kind(&text[start..]).is_some() {
                 best = (Cow::Owned(text.clone()), taken + 1);
             }
         }
         best
-    }
-
-    fn sort_or_kind(self, text: &str) -> Option<SortId> {
-        let sorts = self.scope.sorts();
-        let text = if text.contains('`') { Cow::Owned(text.replace('`', "")) } else { Cow::Borrowed(text) };
-        let Some(inside) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else {
-            return sorts.find(&text);
-        };
-        let mut depth = 0;
-        let mut kinds = inside
-            .split(|c| {
-                depth += i32::from(c == '{') - i32::from(c == '}');
-                c == ',' && depth == 0
-            })
-            .map(|name| sorts.find(name).map(|sort| sorts.kind(sort)));
-        let first = kinds.next()?;
-        first.filter(|_| kinds.all(|kind| kind == first))
     }
 
     fn leaves(self, text: &str, after_colon: bool, leaves: &mut Vec<Leaf>) {
@@ -125,7 +108,7 @@ impl<'a> Parser<'a> {
         let variable = declared.or_else(|| {
             let (name, sort) =
                 text.rsplit_once(':').filter(|(name, _)| !name.is_empty() && literals.is_empty())?;
-            Some(Variable { sort: self.sort_or_kind(sort)?, name: name.into() })
+            Some(Variable { sort: self.scope.sort_or_kind(sort)?, name: name.into() })
         });
         for term in literals.into_iter().chain(variable.map(|variable| Term::leaf(Node::Variable(variable))))
         {
@@ -133,10 +116,10 @@ impl<'a> Parser<'a> {
                 add(Family::Term, sort, Value::Term(term));
             }
         }
-        if let Some(sort) = text.strip_prefix('.').and_then(|name| self.sort_or_kind(name)) {
+        if let Some(sort) = text.strip_prefix('.').and_then(|name| self.scope.sort_or_kind(name)) {
             add(Family::Qualifier, sort, Value::Qualifier);
         }
-        if let Some(sort) = after_colon.then(|| self.sort_or_kind(text)).flatten() {
+        if let Some(sort) = after_colon.then(|| self.scope.sort_or_kind(text)).flatten() {
             add(Family::Sort, sort, Value::Sort(sort));
         }
         self.powers(text, leaves);

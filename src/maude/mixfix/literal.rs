@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 use smallvec::SmallVec;
 
-use crate::rewrite::{Builtin, LiteralClass, Node, Signature, Term};
+use crate::rewrite::{Builtin, LiteralClass, Node, Signature, Term, parse_float, unquote};
 
 /// Every literal of the signature that `text` spells.
 pub(crate) fn literals(signature: &Signature, text: &str) -> SmallVec<[Term; 2]> {
@@ -34,7 +34,7 @@ pub(crate) fn literals(signature: &Signature, text: &str) -> SmallVec<[Term; 2]>
                     let parts = [top, bottom].map(|part| Term::leaf(Node::Integer(part)));
                     Term::apply(divide, parts.iter().map(Term::root))
                 }));
-            } else if let Some(value) = float(text) {
+            } else if let Some(value) = parse_float(text) {
                 offer(has(LiteralClass::Float), Node::Float(value));
             }
         }
@@ -58,37 +58,7 @@ fn fraction(text: &str) -> Option<(BigInt, BigInt)> {
     Some((integer(top)?, integer(bottom).filter(BigInt::is_positive)?))
 }
 
-fn float(text: &str) -> Option<f64> {
-    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
-    let is_decimal =
-        unsigned.contains(['.', 'e', 'E']) && unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-    (is_decimal || unsigned == "Infinity").then(|| text.parse().ok())?
-}
-
-/// The bytes of a token that is one string in quotes.
+/// The bytes of a token that is a string. A backslash at the end of a line joins it to the next.
 pub(crate) fn string(text: &str) -> Option<Arc<[u8]>> {
-    let mut rest = text.strip_prefix('"')?.strip_suffix('"')?.bytes().peekable();
-    let mut bytes = Vec::new();
-    while let Some(byte) = rest.next() {
-        bytes.push(match byte {
-            b'"' => return None,
-            b'\\' => match rest.next()? {
-                b'\n' => continue,
-                b'a' => 7,
-                b'b' => 8,
-                b't' => b'\t',
-                b'n' => b'\n',
-                b'v' => 11,
-                b'f' => 12,
-                b'r' => b'\r',
-                first @ b'0'..=b'7' => {
-                    let digits = std::iter::from_fn(|| rest.next_if(|digit| (b'0'..=b'7').contains(digit)));
-                    digits.take(2).fold(first - b'0', |code, digit| code << 3 | (digit - b'0'))
-                }
-                other => other,
-            },
-            _ => byte,
-        });
-    }
-    Some(bytes.into())
+    unquote(&text.replace("\\\n", "")).map(Arc::from)
 }

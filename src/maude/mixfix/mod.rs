@@ -10,6 +10,7 @@ mod lexicon;
 mod literal;
 mod rules;
 mod tree;
+mod undeclared;
 
 use super::explored::Arrow;
 use super::scope::{Scope, Variables};

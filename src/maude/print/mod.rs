@@ -1,7 +1,7 @@
 //! Writes terms and statements as Maude does, and so that they parse back.
 
 mod layout;
-mod literal;
+mod expand;
 mod statement;
 mod term;
 
@@ -13,6 +13,8 @@ pub(crate) struct Style {
     pub(crate) mixfix: bool,
     /// Parentheses round every mixfix term.
     pub(crate) parentheses: bool,
+    /// `f(a, b, c)` and not `f(a, f(b, c))`, where `f` is associative.
+    pub(crate) flat: bool,
     /// Whether `format` attributes count.
     pub(crate) format: bool,
     /// `2` and not `s_^2(0)`.
@@ -23,7 +25,7 @@ pub(crate) struct Style {
 
 impl Default for Style {
     fn default() -> Self {
-        Self { mixfix: true, parentheses: false, format: true, numbers: true, rationals: true }
+        Self { mixfix: true, parentheses: false, flat: true, format: true, numbers: true, rationals: true }
     }
 }
 

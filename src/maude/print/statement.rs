@@ -1,9 +1,9 @@
 //! Writes conditions, statements and declarations.
 
-use super::{Printer, literal};
+use super::Printer;
 use crate::maude::mixfix::{Clause, Relation};
 use crate::maude::name::readable;
-use crate::rewrite::{Conclusion, Condition, PrintItem, SortId, Statement, SymbolId, Term};
+use crate::rewrite::{Conclusion, Condition, PrintItem, SortId, Statement, SymbolId, Term, quote};
 
 impl Printer<'_> {
     pub(crate) fn relation(self, left: &Term, relation: Relation, right: &Term) -> String {
@@ -47,7 +47,7 @@ impl Printer<'_> {
         let mut attributes: Vec<String> = statement.owise.then(|| "owise".into()).into_iter().collect();
         attributes.extend(statement.print.first().map(|_| "print".into()));
         attributes.extend(statement.print.iter().map(|item| match item {
-            PrintItem::Text(bytes) => literal::string(bytes),
+            PrintItem::Text(bytes) => quote(bytes),
             PrintItem::Variable(variable) => self.variable(variable),
         }));
         let conditional = if statement.conditions.is_empty() { "" } else { "c" };

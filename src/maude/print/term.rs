@@ -2,16 +2,14 @@
 
 use std::fmt::Write;
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
 use super::layout::Page;
-use super::{Printer, literal};
+use super::Printer;
 use crate::maude::mixfix::literals;
 use crate::maude::name::readable;
 use crate::maude::scope::{ANY, Mixfix, PREFIX_ARGUMENT};
-use crate::rewrite::{Builtin, Node, SortId, Subterm, Symbol, SymbolId, Term, Variable};
+use crate::rewrite::{Node, SortId, Subterm, Symbol, SymbolId, Term, Variable, float_text, quote};
 
 /// The precedence of an operator beside a term, and the kind of the hole that faces the term.
 type Neighbour = Option<(u8, SortId)>;
@@ -63,7 +61,7 @@ impl Printer<'_> {
 
     /// With `kind_is_known`, a sort is added only where the kind would not settle the reading.
     pub(super) fn term_in(self, term: &Term, kind_is_known: bool) -> String {
-        let spelled_out = (!self.style.numbers || !self.style.rationals).then(|| self.without_numerals(term));
+        let spelled_out = self.expanded(term);
         let root = Task::Term(spelled_out.as_ref().unwrap_or(term).root(), Place::within(ANY, kind_is_known));
         let mut writer = Writer {
             printer: self,
@@ -84,37 +82,6 @@ impl Printer<'_> {
         }
     }
 
-    fn without_numerals(self, term: &Term) -> Term {
-        let operator = |builtin| self.scope.signature.builtin(builtin);
-        let push_integer = |term: &mut Term, value: &BigInt| match operator(Builtin::Successor) {
-            Some(successor) if !self.style.numbers && !value.is_zero() => {
-                term.push(Node::Integer(BigInt::ZERO));
-                let count = value.magnitude();
-                term.push(if count.is_one() {
-                    Node::Apply(successor, 1)
-                } else {
-                    Node::Iterate(successor, count.clone().into())
-                });
-                operator(Builtin::Negate)
-                    .filter(|_| value.is_negative())
-                    .inspect(|&minus| term.push(Node::Apply(minus, 1)));
-            }
-            _ => term.push(Node::Integer(value.clone())),
-        };
-        let mut plain = Term::default();
-        for node in term.nodes() {
-            match (node, operator(Builtin::Divide)) {
-                (Node::Integer(value), _) => push_integer(&mut plain, value),
-                (Node::Rational(value), Some(divide)) if !self.style.rationals => {
-                    push_integer(&mut plain, value.numer());
-                    push_integer(&mut plain, value.denom());
-                    plain.push(Node::Apply(divide, 2));
-                }
-                _ => plain.push(node.clone()),
-            }
-        }
-        plain
-    }
 }
 
 impl<'a> Writer<'a> {
@@ -127,7 +94,7 @@ impl<'a> Writer<'a> {
                 Node::Apply(symbol, _) | Node::Iterate(symbol, _) => self.application(term, *symbol, place),
                 Node::Variable(variable) => self.page.text.push_str(&self.printer.variable(variable)),
                 node => {
-                    let text = literal::spelling(node).unwrap_or_default();
+                    let text = spelling(node).unwrap_or_default();
                     if !place.kind_is_known && self.readings(&text) > 1 {
                         self.qualify(term);
                     }
@@ -286,3 +253,16 @@ fn needs_parentheses(symbol: &Symbol, mixfix: &Mixfix, place: Place) -> bool {
         || captures(place.right, mixfix.pieces.len() - 1, symbol.domain.len() - 1)
         || (place.among_commas && *symbol.name == *"_`,_")
 }
+
+/// `None` for an operator or a variable.
+fn spelling(node: &Node) -> Option<String> {
+    Some(match node {
+        Node::Apply(..) | Node::Iterate(..) | Node::Variable(_) => return None,
+        Node::Integer(value) | Node::SmtInteger(value) => value.to_string(),
+        Node::Rational(value) | Node::SmtReal(value) => format!("{}/{}", value.numer(), value.denom()),
+        Node::Float(value) => float_text(*value),
+        Node::String(bytes) => quote(bytes),
+        Node::Qid(name) => format!("'{name}"),
+    })
+}
+

@@ -7,6 +7,7 @@ mod lexer;
 mod module;
 
 pub(crate) use command::lone_command;
+pub(crate) use module::is_declaration;
 pub(crate) use lexer::is_punctuation;
 
 use super::name::Name;

@@ -35,6 +35,10 @@ const DECLARATIONS: &[&str] = &[
     "crl",
 ];
 
+pub(crate) fn is_declaration(text: &str) -> bool {
+    DECLARATIONS.contains(&text)
+}
+
 fn is_end(text: &str) -> bool {
     matches!(text, "endfm" | "endm" | "endfth" | "endth" | "endv" | "endsm" | "endsth" | "endom" | "endoth")
 }
@@ -43,7 +47,7 @@ impl Reader<'_> {
     /// Whether a declaration, or the end of a module, comes next.
     pub(super) fn at_declaration(&self) -> bool {
         let next = self.peek();
-        is_end(next) || DECLARATIONS.contains(&next)
+        is_end(next) || is_declaration(next)
     }
 
     pub(super) fn module(&mut self, keyword: Span) -> Result<Item> {
@@ -206,7 +210,10 @@ impl Reader<'_> {
     pub(super) fn variables(&mut self) -> Result<Vec<(Word, TypeText)>> {
         let mut names = vec![self.word("a variable")?];
         while !self.eat(":") {
-            names.push(self.word("`:`, with a space on each side")?);
+            // Maude lets a comma between names pass.
+            if !self.eat(",") {
+                names.push(self.word("`:`, with a space on each side")?);
+            }
         }
         let sort = self.sort_or_kind()?;
         Ok(names.into_iter().map(|name| (name, sort.clone())).collect())

@@ -3,6 +3,7 @@
 mod notation;
 mod translate;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -20,11 +21,11 @@ pub(crate) use translate::Translation;
 /// The variables that are declared, and so need no sort after their names.
 pub(crate) type Variables = FxHashMap<Name, SortId>;
 
-/// The operator `_:: S` or `_::: S`.
+/// The operator `_:: S` .
 pub(crate) struct SortTest {
     pub(crate) symbol: SymbolId,
     pub(crate) sort: SortId,
-    pub(crate) lazy: bool,
+    
 }
 
 /// An operator whose `special` attribute names nothing that the core computes.
@@ -75,6 +76,24 @@ impl Scope {
 
     pub(crate) fn mixfix(&self, symbol: SymbolId) -> Option<&Mixfix> {
         self.mixfix.get(&symbol)
+    }
+
+    /// The sort or kind that is written so, without spaces.
+    pub(crate) fn sort_or_kind(&self, text: &str) -> Option<SortId> {
+        let sorts = self.sorts();
+        let text = if text.contains('`') { Cow::Owned(text.replace('`', "")) } else { Cow::Borrowed(text) };
+        let Some(inside) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else {
+            return sorts.find(&text);
+        };
+        let mut depth = 0;
+        let mut kinds = inside
+            .split(|c| {
+                depth += i32::from(c == '{') - i32::from(c == '}');
+                c == ',' && depth == 0
+            })
+            .map(|name| sorts.find(name).map(|sort| sorts.kind(sort)));
+        let first = kinds.next()?;
+        first.filter(|_| kinds.all(|kind| kind == first))
     }
 
     /// The operator of this name whose arguments and result have these kinds.
@@ -158,20 +177,13 @@ impl<'a> Builder<'a> {
         let sorts = self.signature.sorts().clone();
         let mut tests = Vec::new();
         for sort in sorts.kinds().flat_map(|kind| sorts.members(kind).skip(1)) {
-            for (token, lazy) in [("::", false), (":::", true)] {
-                let declaration = Declaration { domain: vec![sorts.kind(sort)], range, ctor: false };
-                let strategy = if lazy { vec![0] } else { Vec::new() };
-                let name = operator_name(["_", token, sorts.name(sort)]);
-                let symbol = self.signature.operator(
-                    &name,
-                    declaration,
-                    &Attributes { strategy, ..Attributes::default() },
-                )?;
-                self.mixfix.insert(symbol, Mixfix::sort_test(token, sorts.name(sort)));
-                tests.push(SortTest { symbol, sort, lazy });
-            }
-        }
-        Ok(tests)
+        let declaration = Declaration { domain: vec![sorts.kind(sort)], range, ctor: false };
+let name = operator_name(["_::", sorts.name(sort)]);
+let symbol = self.signature.operator(&name, declaration, &Attributes::default())?;
+self.mixfix.insert(symbol, Mixfix::sort_test(sorts.name(sort)));
+tests.push(SortTest { symbol, sort });
+}
+Ok(tests)
     }
 }
 

@@ -59,9 +59,9 @@ impl Mixfix {
         Ok(Some(Self { pieces, precedence, limits: limits.collect(), format: notation.format.clone() }))
     }
 
-    pub(super) fn sort_test(token: &str, sort: &str) -> Self {
+    pub(super) fn sort_test(sort: &str) -> Self {
         Self {
-            pieces: [HOLE, token, sort].map(Box::from).into(),
+            pieces: [HOLE, "::", sort].map(Box::from).into(),
             precedence: 51,
             limits: vec![52],
             format: None,

@@ -66,7 +66,7 @@ impl Scope {
     fn name_symbol(&self, id: SymbolId, names: &mut Names) {
         names.symbols.entry(id).or_insert_with(|| {
             match self.sort_tests.iter().find(|test| test.symbol == id) {
-                Some(test) => Target::SortTest { sort: self.type_of(test.sort).sort, lazy: test.lazy },
+                Some(test) => Target::SortTest(self.type_of(test.sort).sort),
                 None => {
                     let symbol = self.signature.symbol(id);
                     let profile =
@@ -115,9 +115,8 @@ impl<'a> Translation<'a> {
             Target::Term(Template { parameters, term, names }) => {
                 Ok(Meaning::Term(parameters, Translation::new(names, scope)?.term(term)))
             }
-            Target::SortTest { sort, lazy } => {
-                let wanted = (scope.sorts().find(sort), *lazy);
-                let test = scope.sort_tests.iter().find(|test| (Some(test.sort), test.lazy) == wanted);
+            Target::SortTest(sort) => {
+                let test = scope.sort_tests.iter().find(|test| Some(test.sort) == scope.sorts().find(sort));
                 test.map(|test| Meaning::Symbol(test.symbol))
                     .ok_or_else(|| Error::input(format!("there is no test for the sort `{sort}`")))
             }

@@ -19,7 +19,7 @@ pub(crate) use names::Builtin;
 pub(super) use random::Twister;
 pub(super) use reflection::Reflection;
 pub(super) use smt::{Notation, Smt};
-pub(crate) use text::{float_text, parse_float, quote};
+pub(crate) use text::{float_text, parse_float, quote, unquote};
 
 /// A built-in that [is direct](Builtin::is_direct). One with a single argument takes it twice.
 #[inline]

@@ -52,7 +52,7 @@ pub(crate) fn quote(bytes: &[u8]) -> String {
 }
 
 /// The inverse of [`quote`].
-pub(super) fn unquote(text: &str) -> Option<Vec<u8>> {
+pub(crate) fn unquote(text: &str) -> Option<Vec<u8>> {
     let mut rest = text.strip_prefix('"')?.strip_suffix('"')?.bytes().peekable();
     let mut bytes = Vec::new();
     while let Some(byte) = rest.next() {
