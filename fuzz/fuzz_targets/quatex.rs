@@ -1,4 +1,4 @@
-//! Any text is a query, or an error that can be shown.
+//! Any text is a query that can be estimated, or an error that can be shown.
 
 #![no_main]
 

@@ -42,7 +42,17 @@ impl Module {
         variables: Variables,
     ) -> Self {
         let (grammar, theory, with_sort_tests) = Default::default();
-        Self { name, text, unit, scope: Arc::new(scope), imports: Vec::new(), variables, grammar, theory, with_sort_tests }
+        Self {
+            name,
+            text,
+            unit,
+            scope: Arc::new(scope),
+            imports: Vec::new(),
+            variables,
+            grammar,
+            theory,
+            with_sort_tests,
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -132,7 +142,7 @@ impl Module {
                 scope,
                 self.variables.clone(),
             );
-Ok(Arc::new(Self { imports: self.imports.clone(), ..copy }))
+            Ok(Arc::new(Self { imports: self.imports.clone(), ..copy }))
         };
         self.with_sort_tests.get_or_init(copy).clone()
     }
@@ -174,7 +184,7 @@ Ok(Arc::new(Self { imports: self.imports.clone(), ..copy }))
         let found = match &*hook.name {
             "ModelCheckerSymbol" => model_checker(self.signature(), hook.symbol),
             "pretty-print" => Ok(pretty_printer(self.scopes())),
-other => Err(refused::error(&format!("`{name}`"), refused::hook(other))),
+            other => Err(refused::error(&format!("`{name}`"), refused::hook(other))),
         };
         found.unwrap_or_else(|error| {
             let error = error.at(&hook.place.0, hook.place.1);

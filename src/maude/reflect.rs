@@ -19,21 +19,28 @@ use crate::source::{Error, Result, Source};
 pub(super) fn pretty_printer(scopes: FxHashMap<Name, Arc<Scope>>) -> External {
     Arc::new(move |theory, call| {
         let signature = theory.signature();
-        let (Node::Apply(symbol, _), [module, metaterm, options]) = (call.root().node(), &call.root().arguments()[..]) else {
+        let (Node::Apply(symbol, _), [module, metaterm, options]) =
+            (call.root().node(), &call.root().arguments()[..])
+        else {
             return Ok(None);
         };
         let Some(Node::Qid(name)) = module.nodes().next() else { return Ok(None) };
         let scope = scopes.get(name).ok_or_else(|| {
-            Error::input(format!("`metaPrettyPrint` cannot print in `{name}`, which this module does not import"))
+            Error::input(format!(
+                "`metaPrettyPrint` cannot print in `{name}`, which this module does not import"
+            ))
         })?;
         let Some(term) = lower(*metaterm, signature, scope) else { return Ok(None) };
-        let text = Printer { scope, variables: &Variables::default(), style: style(*options, signature) }.term(&term);
+        let text = Printer { scope, variables: &Variables::default(), style: style(*options, signature) }
+            .term(&term);
         tokens(&text, signature, signature.symbol(*symbol).range)
     })
 }
 
 fn style(options: Subterm<'_>, signature: &Signature) -> Style {
-    let has = |name: &str| options.nodes().any(|node| matches!(node, Node::Apply(id, 0) if *signature.symbol(*id).name == *name));
+    let has = |name: &str| {
+        options.nodes().any(|node| matches!(node, Node::Apply(id, 0) if *signature.symbol(*id).name == *name))
+    };
     Style {
         mixfix: has("mixfix"),
         parentheses: has("with-parens"),
@@ -49,10 +56,15 @@ fn tokens(text: &str, signature: &Signature, kind: SortId) -> Result<Option<Term
     let (source, mut list) = (Source::new("metaPrettyPrint", text), Term::default());
     let tokens = bubble(&source)?.tokens;
     for token in tokens.iter().map(|&span| source.slice(span)) {
-        list.push(Node::Qid(if token.starts_with(is_punctuation) { format!("`{token}").into() } else { token.into() }));
+        list.push(Node::Qid(if token.starts_with(is_punctuation) {
+            format!("`{token}").into()
+        } else {
+            token.into()
+        }));
     }
     if tokens.len() > 1 {
-        let Some(&append) = signature.named("__").iter().find(|&&id| signature.symbol(id).range == kind) else {
+        let Some(&append) = signature.named("__").iter().find(|&&id| signature.symbol(id).range == kind)
+        else {
             return Ok(None);
         };
         list.push(Node::Apply(append, tokens.len() as u32));
@@ -98,16 +110,26 @@ fn leaf(scope: &Scope, text: &str) -> Option<Node> {
         return Some(Node::Variable(Variable { name: name.into(), sort }));
     }
     let kind = scope.sorts().kind(sort);
-    let fits = |literal: &Term| scope.signature.least_sort(literal.root()).is_some_and(|sort| scope.sorts().leq(sort, kind));
-    let literal = || literals(&scope.signature, name).into_iter().filter(fits).find(|literal| literal.nodes().len() == 1);
-    scope.symbol(name, &[kind]).map(|id| Node::Apply(id, 0)).or_else(|| Some(literal()?.root().node().clone()))
+    let fits = |literal: &Term| {
+        scope.signature.least_sort(literal.root()).is_some_and(|sort| scope.sorts().leq(sort, kind))
+    };
+    let literal = || {
+        literals(&scope.signature, name).into_iter().filter(fits).find(|literal| literal.nodes().len() == 1)
+    };
+    scope
+        .symbol(name, &[kind])
+        .map(|id| Node::Apply(id, 0))
+        .or_else(|| Some(literal()?.root().node().clone()))
 }
 
 fn operator(scope: &Scope, name: &str, kinds: &[SortId]) -> Option<Node> {
     let find = |name| {
         scope.signature.named(name).iter().copied().find(|&id| {
             let symbol = scope.signature.symbol(id);
-            symbol.domain == kinds || (symbol.attributes.assoc && kinds.len() > 2 && kinds.iter().all(|&kind| kind == symbol.range))
+            symbol.domain == kinds
+                || (symbol.attributes.assoc
+                    && kinds.len() > 2
+                    && kinds.iter().all(|&kind| kind == symbol.range))
         })
     };
     find(name).map(|id| Node::Apply(id, kinds.len() as u32)).or_else(|| {
@@ -119,7 +141,6 @@ fn operator(scope: &Scope, name: &str, kinds: &[SortId]) -> Option<Node> {
 
 /// Folds the successors of zero, their negations and their quotients into literals.
 fn with_numerals(term: &Term, signature: &Signature) -> Term {
-    
     let mut nodes: Vec<Node> = Vec::new();
     for node in term.nodes() {
         let (id, count) = match node {
@@ -132,8 +153,12 @@ fn with_numerals(term: &Term, signature: &Signature) -> Term {
             (Some(Builtin::Successor), [.., Node::Integer(value)]) if !value.is_negative() => {
                 Some(Node::Integer(value + BigInt::from(count)))
             }
-            (Some(Builtin::Negate), [.., Node::Integer(value)]) if value.is_positive() => Some(Node::Integer(-value)),
-            (Some(Builtin::Divide), [.., Node::Integer(top), Node::Integer(bottom)]) if bottom.is_positive() => {
+            (Some(Builtin::Negate), [.., Node::Integer(value)]) if value.is_positive() => {
+                Some(Node::Integer(-value))
+            }
+            (Some(Builtin::Divide), [.., Node::Integer(top), Node::Integer(bottom)])
+                if bottom.is_positive() =>
+            {
                 Some(Node::Rational(Box::new(BigRational::new_raw(top.clone(), bottom.clone()))))
             }
             _ => None,

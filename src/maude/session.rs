@@ -167,7 +167,7 @@ impl Session {
                     Flag::PrintMixfix => &mut settings.style.mixfix,
                     Flag::PrintParentheses => &mut settings.style.parentheses,
                     Flag::PrintFlat => &mut settings.style.flat,
-Flag::PrintFormat => &mut settings.style.format,
+                    Flag::PrintFormat => &mut settings.style.format,
                     Flag::PrintNumber => &mut settings.style.numbers,
                     Flag::PrintRational => &mut settings.style.rationals,
                 } = on;

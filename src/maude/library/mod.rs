@@ -36,7 +36,8 @@ pub(crate) enum Definition {
 #[derive(Clone)]
 enum Value {
     Module(Arc<Module>),
-    View(Arc<View>),
+    /// With the modules that it names.
+    View(Arc<View>, Vec<Arc<Module>>),
 }
 
 #[derive(Default)]
@@ -74,16 +75,19 @@ impl Library {
     pub(crate) fn module(&mut self, name: &Name) -> Result<Arc<Module>> {
         match self.value((Class::Module, name.clone()))? {
             Value::Module(module) => {
-                self.under_way.last_mut().into_iter().for_each(|(_, named)| named.push(module.clone()));
+                self.note_named([module.clone()]);
                 Ok(module)
             }
-            Value::View(_) => unreachable!("the key is a module's"),
+            Value::View(..) => unreachable!("the key is a module's"),
         }
     }
 
     pub(crate) fn view(&mut self, name: &Name) -> Result<Arc<View>> {
         match self.value((Class::View, name.clone()))? {
-            Value::View(view) => Ok(view),
+            Value::View(view, named) => {
+                self.note_named(named);
+                Ok(view)
+            }
             Value::Module(_) => unreachable!("the key is a view's"),
         }
     }
@@ -103,6 +107,16 @@ impl Library {
         names
     }
 
+    fn note_named(&mut self, modules: impl IntoIterator<Item = Arc<Module>>) {
+        if let Some((_, named)) = self.under_way.last_mut() {
+            named.extend(modules);
+        }
+    }
+
+    fn take_named(&mut self) -> Vec<Arc<Module>> {
+        self.under_way.last_mut().map(|(_, named)| std::mem::take(named)).unwrap_or_default()
+    }
+
     fn value(&mut self, key: Key) -> Result<Value> {
         if let Some((user, _)) = self.under_way.last() {
             self.users.entry(key.clone()).or_default().push(user.clone());
@@ -110,7 +124,8 @@ impl Library {
         if let Some(value) = self.values.get(&key) {
             return Ok(value.clone());
         } else if let Some(start) = self.under_way.iter().position(|(earlier, _)| *earlier == key) {
-            let cycle: Vec<&str> = self.under_way[start..].iter().map(|(key, _)| key).chain([&key]).map(|key| &*key.1).collect();
+            let cycle: Vec<&str> =
+                self.under_way[start..].iter().map(|(key, _)| key).chain([&key]).map(|key| &*key.1).collect();
             return Err(Error::input(format!("`{}` imports itself: {}", key.1, cycle.join(" -> "))));
         } else if self.under_way.len() >= MAX_DEPTH {
             return Err(Error::input(format!(
@@ -148,11 +163,13 @@ impl Library {
     fn evaluate(&mut self, key: &Key, definition: Definition) -> Result<Value> {
         match definition {
             Definition::Module(text, includes) => {
-let mut module = self.elaborate(&text, &includes)?;
-module.imports = self.under_way.last_mut().map(|(_, named)| std::mem::take(named)).unwrap_or_default();
-Ok(Value::Module(Arc::new(module)))
-}
-            Definition::View(text) => Ok(Value::View(Arc::new(self.elaborate_view(&text)?))),
+                let mut module = self.elaborate(&text, &includes)?;
+                module.imports = self.take_named();
+                Ok(Value::Module(Arc::new(module)))
+            }
+            Definition::View(text) => {
+                Ok(Value::View(Arc::new(self.elaborate_view(&text)?), self.take_named()))
+            }
             Definition::Standard => self.standard.get_or_insert_default().value(key.clone()),
             Definition::Refused(feature) => Err(refused::error(&format!("`{}`", key.1), feature)),
             Definition::Faulty => {

@@ -133,5 +133,7 @@ fn excerpt(text: &str, centre: usize) -> String {
 
 fn is_decimal_comma(text: &str, token: Range<usize>) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
-    text[token.clone()] == *"," && text[..token.start].ends_with(is_digit) && text[token.end..].starts_with(is_digit)
+    text[token.clone()] == *","
+        && text[..token.start].ends_with(is_digit)
+        && text[token.end..].starts_with(is_digit)
 }

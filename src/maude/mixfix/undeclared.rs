@@ -34,23 +34,35 @@ impl Parser<'_> {
             let known = sorts.kinds().flat_map(|kind| sorts.members(kind)).map(|sort| sorts.name(sort));
             return error.note(format!("there is no sort `{sort}`")).suggest(sort, known);
         }
-        let words = self.grammar.terminals.iter().map(|terminal| &*terminal.text).chain(self.variables.keys().map(|name| &**name));
+        let words = self
+            .grammar
+            .terminals
+            .iter()
+            .map(|terminal| &*terminal.text)
+            .chain(self.variables.keys().map(|name| &**name));
         let has_letters = |word: &str| word.contains(char::is_alphanumeric);
         error.suggest(text, words.filter(|word| has_letters(word) == has_letters(text)))
     }
 
     fn cause(self, text: &str) -> Option<String> {
         let is_known = |part: &str| self.grammar.token_id(part).is_some();
-        let has_known_operator = text.split(char::is_alphanumeric).any(|part| !matches!(part, "-" | ":" | "." | "'") && is_known(part));
+        let has_known_operator = text
+            .split(char::is_alphanumeric)
+            .any(|part| !matches!(part, "-" | ":" | "." | "'") && is_known(part));
         Some(match (TYPESET.iter().find(|(sign, _)| *sign == text), home_of_literal(text)) {
             (Some((_, plain)), _) => format!("write `{plain}`"),
             (_, Some(module)) => format!("import {module} to write it"),
             _ if text.starts_with(['“', '”', '‘', '’']) => "write straight quotes".into(),
-            _ if text == "." => "a period ends a command only at the end of a line, and a statement only before a keyword".into(),
+            _ if text == "." => {
+                "a period ends a command only at the end of a line, and a statement only before a keyword"
+                    .into()
+            }
             _ if is_declaration(text) || matches!(text, "red" | "reduce" | "rew" | "rewrite" | "search") => {
                 "is the ` .` before it missing?".into()
             }
-            _ if has_known_operator => "only spaces, commas and brackets separate tokens; put spaces round operators".into(),
+            _ if has_known_operator => {
+                "only spaces, commas and brackets separate tokens; put spaces round operators".into()
+            }
             _ => return None,
         })
     }

@@ -21,7 +21,9 @@ impl Printer<'_> {
                     self.push_integer(&mut plain, value.denom());
                     plain.push(Node::Apply(divide, 2));
                 }
-                (&Node::Apply(symbol, arity), _) if !self.style.flat && signature.symbol(symbol).attributes.assoc => {
+                (&Node::Apply(symbol, arity), _)
+                    if !self.style.flat && signature.symbol(symbol).attributes.assoc =>
+                {
                     (1..arity).for_each(|_| plain.push(Node::Apply(symbol, 2)));
                 }
                 _ => plain.push(node.clone()),
@@ -32,12 +34,18 @@ impl Printer<'_> {
 
     fn push_integer(self, term: &mut Term, value: &BigInt) {
         let operator = |builtin| self.scope.signature.builtin(builtin);
-        let Some(successor) = operator(Builtin::Successor).filter(|_| !self.style.numbers && !value.is_zero()) else {
+        let Some(successor) =
+            operator(Builtin::Successor).filter(|_| !self.style.numbers && !value.is_zero())
+        else {
             return term.push(Node::Integer(value.clone()));
         };
         term.push(Node::Integer(BigInt::ZERO));
         let count = value.magnitude();
-        term.push(if count.is_one() { Node::Apply(successor, 1) } else { Node::Iterate(successor, count.clone().into()) });
+        term.push(if count.is_one() {
+            Node::Apply(successor, 1)
+        } else {
+            Node::Iterate(successor, count.clone().into())
+        });
         if let Some(minus) = operator(Builtin::Negate).filter(|_| value.is_negative()) {
             term.push(Node::Apply(minus, 1));
         }

@@ -1,7 +1,7 @@
 //! Writes terms and statements as Maude does, and so that they parse back.
 
-mod layout;
 mod expand;
+mod layout;
 mod statement;
 mod term;
 

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::layout::Page;
 use super::Printer;
+use super::layout::Page;
 use crate::maude::mixfix::literals;
 use crate::maude::name::readable;
 use crate::maude::scope::{ANY, Mixfix, PREFIX_ARGUMENT};
@@ -81,7 +81,6 @@ impl Printer<'_> {
             _ => format!("{}:{}", variable.name, self.scope.sorts().name(variable.sort)),
         }
     }
-
 }
 
 impl<'a> Writer<'a> {
@@ -265,4 +264,3 @@ fn spelling(node: &Node) -> Option<String> {
         Node::Qid(name) => format!("'{name}"),
     })
 }
-

@@ -7,8 +7,8 @@ mod lexer;
 mod module;
 
 pub(crate) use command::lone_command;
-pub(crate) use module::is_declaration;
 pub(crate) use lexer::is_punctuation;
+pub(crate) use module::is_declaration;
 
 use super::name::Name;
 use super::syntax::{Bubble, Class, Item, TypeText, Word};

@@ -25,7 +25,6 @@ pub(crate) type Variables = FxHashMap<Name, SortId>;
 pub(crate) struct SortTest {
     pub(crate) symbol: SymbolId,
     pub(crate) sort: SortId,
-    
 }
 
 /// An operator whose `special` attribute names nothing that the core computes.
@@ -177,13 +176,13 @@ impl<'a> Builder<'a> {
         let sorts = self.signature.sorts().clone();
         let mut tests = Vec::new();
         for sort in sorts.kinds().flat_map(|kind| sorts.members(kind).skip(1)) {
-        let declaration = Declaration { domain: vec![sorts.kind(sort)], range, ctor: false };
-let name = operator_name(["_::", sorts.name(sort)]);
-let symbol = self.signature.operator(&name, declaration, &Attributes::default())?;
-self.mixfix.insert(symbol, Mixfix::sort_test(sorts.name(sort)));
-tests.push(SortTest { symbol, sort });
-}
-Ok(tests)
+            let declaration = Declaration { domain: vec![sorts.kind(sort)], range, ctor: false };
+            let name = operator_name(["_::", sorts.name(sort)]);
+            let symbol = self.signature.operator(&name, declaration, &Attributes::default())?;
+            self.mixfix.insert(symbol, Mixfix::sort_test(sorts.name(sort)));
+            tests.push(SortTest { symbol, sort });
+        }
+        Ok(tests)
     }
 }
 

@@ -144,7 +144,7 @@ impl Machine {
 
     #[cold]
     fn out_of_memory(&self) -> Error {
-        Error::limit(format!("rewriting passed the limit of {} MB of memory", self.limits.memory >> 20))
+        Error::limit(format!("rewriting passed the limit of {} MiB of memory", self.limits.memory >> 20))
             .note("a reduction that never ends does this, and so does a term that is too large")
     }
 

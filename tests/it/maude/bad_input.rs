@@ -22,15 +22,24 @@ fn assert_declaration_refused(declaration: &str, wanted: &[&str]) {
 
 #[test]
 fn a_term_with_no_parse_names_the_token_and_what_was_expected() {
-    assert_declaration_refused("eq grow(a, b) = a .", &["model.maude:2:10", "expected", "`)`", "found `,`", "^"]);
-    assert_declaration_refused("eq grow(3) = a .", &["2:9", "a term of kind [Thing]", "`3` is a term of kind [Nat]"]);
+    assert_declaration_refused(
+        "eq grow(a, b) = a .",
+        &["model.maude:2:10", "expected", "`)`", "found `,`", "^"],
+    );
+    assert_declaration_refused(
+        "eq grow(3) = a .",
+        &["2:9", "a term of kind [Thing]", "`3` is a term of kind [Nat]"],
+    );
     assert_declaration_refused("eq grow(a) = .", &["the term ends here"]);
     assert_declaration_refused("eq grow(a = b .", &["this `(` is never closed"]);
 }
 
 #[test]
 fn an_ambiguous_term_shows_both_readings() {
-    assert_declaration_refused("eq a = b # b # b .", &["more than one parse", "((b # b) # b)", "(b # (b # b))"]);
+    assert_declaration_refused(
+        "eq a = b # b # b .",
+        &["more than one parse", "((b # b) # b)", "(b # (b # b))"],
+    );
     assert_refused("fmod M is sorts A B . op x : -> A . op x : -> B . endfm\nred x .", &["(x).A", "(x).B"]);
 }
 
@@ -67,7 +76,10 @@ fn faulty_declarations_are_refused() {
     assert_declaration_refused("pr LIST .", &["argument in braces"]);
     assert_declaration_refused("pr MAP{Nat} .", &["number of arguments is 1"]);
     assert_declaration_refused("pr SORTABLE-LIST{Nat} .", &["not from the theory"]);
-    assert_refused("view V from TOTAL-ORDER to QID is sort Elt to Qid . endv", &["no operator `_<=_ : Qid Qid -> Bool`"]);
+    assert_refused(
+        "view V from TOTAL-ORDER to QID is sort Elt to Qid . endv",
+        &["no operator `_<=_ : Qid Qid -> Bool`"],
+    );
     assert_refused("fmod A is pr A . endfm", &["imports itself"]);
 }
 
@@ -76,7 +88,8 @@ fn several_errors_are_reported_at_once_but_not_their_consequences() {
     let text = "fmod A is sort S . op a : -> S . eq a = b . eq c = a . endfm\nfmod B is pr A . endfm\nred a .\nred in NAT : d .\n";
     let output = run(text, &[]);
     let errors: Vec<&str> = output.stderr.lines().filter(|line| line.starts_with("error")).collect();
-    let undeclared = ["b", "c", "d"].map(|name| format!("error: no parse: `{name}` is not declared in this module"));
+    let undeclared =
+        ["b", "c", "d"].map(|name| format!("error: no parse: `{name}` is not declared in this module"));
     assert_eq!((output.code, errors), (2, undeclared.iter().map(String::as_str).collect()));
 }
 
@@ -95,22 +108,37 @@ fn what_is_not_supported_is_refused_by_name_where_it_is_used() {
     assert_refused("unify X:Nat =? 1 .", &["narrowing"]);
     assert_refused("load socket", &["external objects"]);
     assert_refused("red in META-LEVEL : metaReduce(['NAT], '0.Zero) .", &["`metaReduce` is not supported"]);
-    assert_refused("load model-checker\nred in SAT-SOLVER : satSolve(True) .", &["`satSolve` is not supported"]);
+    assert_refused(
+        "load model-checker\nred in SAT-SOLVER : satSolve(True) .",
+        &["`satSolve` is not supported"],
+    );
 }
 
 #[test]
 fn a_missing_file_and_a_cycle_of_loads_are_errors() {
-    let files = [("a.maude", "load b\n"), ("b.maude", "\nload a.maude\n"), ("c.maude", "sload c\nload helpr"), ("helper.maude", "")];
+    let files = [
+        ("a.maude", "load b\n"),
+        ("b.maude", "\nload a.maude\n"),
+        ("c.maude", "sload c\nload helpr"),
+        ("helper.maude", ""),
+    ];
     let folder = folder(&files);
     let cycle = sscc_in(folder.path(), &["check", "a.maude"]);
-    assert!(cycle.code == 2 && cycle.stderr.contains("b.maude:2:6") && cycle.stderr.contains("cycle"), "{}", cycle.stderr);
+    assert!(
+        cycle.code == 2 && cycle.stderr.contains("b.maude:2:6") && cycle.stderr.contains("cycle"),
+        "{}",
+        cycle.stderr
+    );
     let missing = sscc_in(folder.path(), &["run", "c.maude"]);
     assert!(missing.code == 2 && missing.stderr.contains("did you mean `helper`?"), "{}", missing.stderr);
 }
 
 #[test]
 fn nesting_and_ambiguity_past_the_limits_are_refused_quickly() {
-    assert_refused(&format!("fmod M is pr {}NAT{} . endfm", "(".repeat(5000), ")".repeat(5000)), &["limit of 100"]);
+    assert_refused(
+        &format!("fmod M is pr {}NAT{} . endfm", "(".repeat(5000), ")".repeat(5000)),
+        &["limit of 100"],
+    );
     assert_declaration_refused(&format!("eq a = b{} .", " # b".repeat(5000)), &["too many ways"]);
 }
 
@@ -118,6 +146,12 @@ fn nesting_and_ambiguity_past_the_limits_are_refused_quickly() {
 fn a_reduction_that_runs_away_meets_a_limit() {
     let text = format!("{SIGNATURE}eq a = grow(a) . rl b => b . endm\n");
     let memory = run(&format!("{text}red a ."), &["--max-memory", "16"]);
-    assert!(memory.code == 3 && memory.stderr.contains("16 MiB") && memory.stderr.contains("model.maude:3"), "{}", memory.stderr);
+    assert!(
+        memory.code == 3
+            && memory.stderr.contains("limit of 16 M")
+            && memory.stderr.contains("model.maude:3"),
+        "{}",
+        memory.stderr
+    );
     assert_eq!(run(&format!("{text}rew b ."), &["--max-rewrites", "1000"]).code, 3);
 }

@@ -14,7 +14,14 @@ const MODEL: &str = "--- café\nfmod CAFÉ is\n  pr NAT .\n  op thé : Nat -> Na
 fn every_way_of_saving_a_file_gives_the_same_result() {
     let utf16 = format!("\u{feff}{MODEL}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin1 = MODEL.chars().map(|c| c as u8).collect();
-    let texts = [("\n", "\r\n"), ("\n", "\r"), (" ", "\t"), (" ", "\u{a0}"), ("41) .\n", "41)."), ("---", "\u{feff}---")];
+    let texts = [
+        ("\n", "\r\n"),
+        ("\n", "\r"),
+        (" ", "\t"),
+        (" ", "\u{a0}"),
+        ("41) .\n", "41)."),
+        ("---", "\u{feff}---"),
+    ];
     let variants = texts.map(|(old, new)| MODEL.replace(old, new).into_bytes());
     for bytes in variants.into_iter().chain([utf16, latin1]) {
         let folder = folder(&[("main.maude", "load my models/first model\n")]);
@@ -26,13 +33,15 @@ fn every_way_of_saving_a_file_gives_the_same_result() {
 
 #[test]
 fn sload_reads_a_file_once_and_eof_ends_only_its_own_file() {
-    let folder = folder(&[("a.maude", "sload b\nsload b\nin b\nred 2 .\n"), ("b.maude", "red 1 .\neof\nnot Maude")]);
+    let folder =
+        folder(&[("a.maude", "sload b\nsload b\nin b\nred 2 .\n"), ("b.maude", "red 1 .\neof\nnot Maude")]);
     assert_eq!(results(&sscc_in(folder.path(), &["run", "a.maude"])), ["NzNat: 1", "NzNat: 1", "NzNat: 2"]);
 }
 
 #[test]
 fn json_has_an_object_for_each_command() {
-    let text = "mod M is sort S . ops a b : -> S . rl a => b . endm\nrew a .\nsearch a =>! X:S .\nmatch a <=? b .\n";
+    let text =
+        "mod M is sort S . ops a b : -> S . rl a => b . endm\nrew a .\nsearch a =>! X:S .\nmatch a <=? b .\n";
     let commands = json!([
         {"command": "rewrite", "module": "M", "line": 2, "sort": "S", "term": "b", "rewrites": 1},
         {"command": "search", "module": "M", "line": 3, "complete": true, "states": 2,
@@ -66,7 +75,13 @@ fn flags_that_mean_nothing_for_a_maude_file_are_refused() {
 
 fn spawn(arguments: &[&str]) -> std::process::Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sscc"));
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 #[test]

@@ -11,7 +11,8 @@ type Answer = (BTreeSet<BTreeSet<String>>, Option<String>);
 
 fn answer(generator: &Generator, text: &str) -> Answer {
     let canonical = |line: &str| {
-        let (head, mut term) = line.split_once(" --> ").or_else(|| line.strip_prefix("result ")?.split_once(": "))?;
+        let (head, mut term) =
+            line.split_once(" --> ").or_else(|| line.strip_prefix("result ")?.split_once(": "))?;
         Some(format!("{head} = {}", generator.canonical(&mut term)))
     };
     let blocks = text.split("\n\n").filter(|block| !block.trim().is_empty() && !block.contains("No "));
@@ -37,7 +38,8 @@ fn compare(family: fn(&mut Generator) -> String) {
             let [theirs, ours] = [theirs.next(), ours.next()].map(|text| answer(generator, text.unwrap()));
             (compared, fruitful) = (compared + 1, fruitful + usize::from(!theirs.0.is_empty()));
             if theirs != ours {
-                differences.push(format!("{module}endm\n{command}\n--- Maude: {theirs:?}\n--- sscc:  {ours:?}\n"));
+                differences
+                    .push(format!("{module}endm\n{command}\n--- Maude: {theirs:?}\n--- sscc:  {ours:?}\n"));
             }
         }
     }

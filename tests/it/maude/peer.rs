@@ -14,7 +14,9 @@ pub(super) fn maude(file: &Path) -> String {
     let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
     let mut parts = text.split('\x1b');
     let first = parts.next().unwrap_or_default();
-    std::iter::once(first).chain(parts.map(|part| part.split_once('m').map_or(part, |(_, rest)| rest))).collect()
+    std::iter::once(first)
+        .chain(parts.map(|part| part.split_once('m').map_or(part, |(_, rest)| rest)))
+        .collect()
 }
 
 /// A transcript without what may differ: the repeated commands, the times and the counts of rewrites.
@@ -35,13 +37,15 @@ pub(super) fn answers(transcript: &str) -> String {
 
 fn samples() -> Vec<PathBuf> {
     let paths = std::fs::read_dir(repo("tests/maude")).unwrap().map(|entry| entry.unwrap().path());
-    let samples: Vec<_> = paths.filter(|path| path.extension().is_some_and(|extension| extension == "maude")).collect();
+    let samples: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|extension| extension == "maude")).collect();
     assert!(!samples.is_empty());
     samples
 }
 
 fn assert_expected(file: &Path, transcript: &str) {
-    let (expected, actual) = (std::fs::read_to_string(file.with_extension("expected")).unwrap(), answers(transcript));
+    let (expected, actual) =
+        (std::fs::read_to_string(file.with_extension("expected")).unwrap(), answers(transcript));
     for (line, (expected, actual)) in expected.lines().zip(actual.lines()).enumerate() {
         assert_eq!(actual, expected, "line {} of what is expected of {}", line + 1, file.display());
     }

@@ -48,7 +48,10 @@ impl Tree {
     fn replaced(&self, values: &[Tree]) -> Self {
         match VARIABLES.iter().position(|name| *name == self.top) {
             Some(index) => values[index].clone(),
-            None => Self { top: self.top.clone(), below: self.below.iter().map(|tree| tree.replaced(values)).collect() },
+            None => Self {
+                top: self.top.clone(),
+                below: self.below.iter().map(|tree| tree.replaced(values)).collect(),
+            },
         }
     }
 }
@@ -56,7 +59,11 @@ impl Tree {
 impl std::fmt::Display for Tree {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let arguments: Vec<String> = self.below.iter().map(Self::to_string).collect();
-        if arguments.is_empty() { f.write_str(&self.top) } else { write!(f, "{}({})", self.top, arguments.join(", ")) }
+        if arguments.is_empty() {
+            f.write_str(&self.top)
+        } else {
+            write!(f, "{}({})", self.top, arguments.join(", "))
+        }
     }
 }
 
@@ -82,7 +89,9 @@ impl Generator {
                 let is_variable = !variables.is_empty() && self.random.random_bool(0.7);
                 Tree::leaf(self.pick(if is_variable { variables } else { &CONSTANTS }))
             }
-            2 | 3 => Tree { top: self.pick(&["k", "u", "s"]).into(), below: vec![self.tree(depth - 1, variables)] },
+            2 | 3 => {
+                Tree { top: self.pick(&["k", "u", "s"]).into(), below: vec![self.tree(depth - 1, variables)] }
+            }
             _ => self.binary(depth, variables),
         }
     }
@@ -102,7 +111,9 @@ impl Generator {
         let instance = pattern.replaced(&values);
         match self.random.random_range(0..6) {
             0 => self.tree(3, &[]),
-            1 if pattern.below.len() == 2 => Tree { top: pattern.top.clone(), below: vec![instance, self.tree(1, &[])] },
+            1 if pattern.below.len() == 2 => {
+                Tree { top: pattern.top.clone(), below: vec![instance, self.tree(1, &[])] }
+            }
             _ => instance,
         }
     }
@@ -142,7 +153,11 @@ impl Generator {
                 3 => format!("f(W:Small, V:S) := {part} /\\ W:Small =/= a"),
                 _ => "true".into(),
             };
-            writeln!(statements, "  op p{function} : S -> S .\n  ceq p{function}({pattern}) = {value} if {condition} .").unwrap();
+            writeln!(
+                statements,
+                "  op p{function} : S -> S .\n  ceq p{function}({pattern}) = {value} if {condition} ."
+            )
+            .unwrap();
             writeln!(statements, "  eq p{function}(X) = u(X) [owise] .").unwrap();
             for _ in 0..3 {
                 let (subject, other) = (self.subject(&pattern), self.tree(2, &[]));
@@ -153,22 +168,42 @@ impl Generator {
     }
 
     /// No left side can collapse to a variable, since Maude does not promise to find all such matches.
+    /// None is ground, since in an associative list Maude finds only the first place for those.
     pub(super) fn searching(&mut self) -> String {
         let (mut statements, mut commands) = (String::new(), String::new());
         for _ in 0..3 {
-            let anchor = |this: &mut Self| Tree { top: "k".into(), below: vec![this.tree(1, &VARIABLES)] };
-            let mut left = Tree { top: self.pick(&BINARY).into(), below: vec![anchor(self), self.tree(1, &VARIABLES)] };
+            let anchor = Tree { top: "k".into(), below: vec![self.tree(1, &VARIABLES)] };
+            let mut left =
+                Tree { top: self.pick(&BINARY).into(), below: vec![anchor, self.tree(1, &VARIABLES)] };
+            if left.variables().is_empty() {
+                left.below[1] = Tree::leaf("N");
+            }
             left.below.rotate_left(self.random.random_range(0..2));
             let right = self.tree(2, &left.variables());
             writeln!(statements, "  rl {left} => {right} .").unwrap();
-            let start = Tree { top: self.pick(&BINARY).into(), below: vec![self.subject(&left), self.subject(&left)] };
+            let start = Tree {
+                top: self.pick(&BINARY).into(),
+                below: vec![self.subject(&left), self.subject(&left)],
+            };
             writeln!(commands, "search [, 2] {start} =>* X .").unwrap();
         }
         self.module(&(statements + "  rl a => b .\n")) + &commands
     }
 
     fn rational(&mut self, depth: u32) -> String {
-        let literals = ["0", "1", "2", "7", "-1", "-12", "3/4", "-22/7", "4294967296", "-9223372036854775808", "18446744073709551617"];
+        let literals = [
+            "0",
+            "1",
+            "2",
+            "7",
+            "-1",
+            "-12",
+            "3/4",
+            "-22/7",
+            "4294967296",
+            "-9223372036854775808",
+            "18446744073709551617",
+        ];
         let roll = if depth == 0 { 0 } else { self.random.random_range(0..8) };
         if roll == 0 {
             return self.pick(&literals).into();
@@ -179,7 +214,10 @@ impl Generator {
             2 => format!("{}({left}, {right})", self.pick(&["min", "max", "gcd", "lcm"])),
             3 => format!("({left} {} (1/3 + abs({right})))", self.pick(&["/", "quo", "rem"])),
             4 => format!("(floor({left}) {} floor({right}))", self.pick(&["&", "|", "xor"])),
-            5 => format!("(if {left} {} {right} then {left} ^ 3 else trunc({right}) >> 2 fi)", self.pick(&["<", "<=", "=="])),
+            5 => format!(
+                "(if {left} {} {right} then {left} ^ 3 else trunc({right}) >> 2 fi)",
+                self.pick(&["<", "<=", "=="])
+            ),
             _ => format!("({left} {} {right})", self.pick(&["+", "-", "*"])),
         }
     }
@@ -188,7 +226,8 @@ impl Generator {
         let mut text = String::new();
         for _ in 0..5 {
             let (value, function) = (self.rational(3), self.pick(&["sin", "atan", "floor", "abs"]));
-            writeln!(text, "red in CONVERSION : {value} .\nred in CONVERSION : {function}(float({value})) .").unwrap();
+            writeln!(text, "red in CONVERSION : {value} .\nred in CONVERSION : {function}(float({value})) .")
+                .unwrap();
         }
         text
     }
