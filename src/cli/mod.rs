@@ -2,6 +2,8 @@
 
 mod check;
 mod common;
+mod completions;
+mod examples;
 mod explore;
 mod export;
 mod limits;
@@ -38,6 +40,8 @@ enum Command {
     Repl(repl::Repl),
     Search(search::Search),
     Ltl(ltl::Ltl),
+    Examples(examples::Examples),
+    Completions(completions::Completions),
 }
 
 /// How a command ended. The numbers are the exit codes.
@@ -71,5 +75,7 @@ fn dispatch(command: Command, common: &Common) -> Result<Exit> {
         Command::Repl(repl) => repl.execute(common),
         Command::Search(search) => search.execute(common),
         Command::Ltl(ltl) => ltl.execute(common),
+        Command::Examples(examples) => examples.execute(common),
+        Command::Completions(completions) => completions.execute(common),
     }
 }

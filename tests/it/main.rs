@@ -15,3 +15,6 @@ mod smc;
 mod statistics;
 mod support;
 mod toys;
+mod command;
+#[cfg(unix)]
+mod manual;

@@ -121,3 +121,10 @@ fn an_exported_model_runs_under_umaudemc() {
         "{estimate}"
     );
 }
+
+#[test]
+fn the_case_studies_have_the_answers_that_arithmetic_gives() {
+    assert_covers(&estimate("rumour", "E[final(people)]", &[]), 1.0 + 3.0 * 0.64 + 8.0 * 0.64 * 0.64);
+    assert_covers(&estimate("commit", "E[final(committed == n)]", &[]), 0.99f64.powi(9));
+    assert_covers(&estimate("failover", "E[end_time]", &[]), 3.0 * 0.9 * 102.0);
+}
