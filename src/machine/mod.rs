@@ -186,6 +186,15 @@ impl Sample for Machine {
         run.value(&probe.0)
     }
 
+    fn steps(&self, run: &mut MachineRun) -> Result<Option<u64>> {
+        Ok(Some(run.state.steps))
+    }
+
+    fn skip_to_end(&self, run: &mut MachineRun, probe: &MachineProbe, stream: &mut Stream) -> Result<bool> {
+        let waits_for_the_end = matches!(probe.0, calculus::Observation::Finished);
+        if waits_for_the_end { run.state.finish(&self.0, stream).map(|()| true) } else { Ok(false) }
+    }
+
     fn drew_ahead(&self, run: &MachineRun) -> bool {
         run.scout.drew()
     }

@@ -77,12 +77,20 @@ impl<'a, S: Sample> Evaluator<'a, S> {
             if self.interpreter.restless {
                 self.interpreter.observer.step()?;
             } else {
-                let steps = (steps + STEPS_UNSEEN).min(self.conditions.max_steps.saturating_add(1));
-                let mut wait = Wait { time: f64::INFINITY, steps };
-                self.open.iter().for_each(|task| task.bound(&mut wait));
-                self.interpreter.observer.step_until_change(wait)?;
+                self.wait()?;
             }
         }
+    }
+
+    /// Passes over the states in which every task would do just as it did in this one.
+    fn wait(&mut self) -> Result<()> {
+        let (observer, mut wait) = (&mut self.interpreter.observer, Wait::UNBOUNDED);
+        self.open.iter().for_each(|task| task.bound(&mut wait));
+        if wait == Wait::UNBOUNDED && observer.skip_to_end()? {
+            return Ok(());
+        }
+        let limit = self.conditions.max_steps.saturating_add(1);
+        observer.step_until_change(Wait { steps: wait.steps.min(observer.steps + STEPS_UNSEEN).min(limit), ..wait })
     }
 
     #[inline]

@@ -135,7 +135,7 @@ impl<'a, S: Sample> Interpreter<'a, S> {
             }
             Node::Steps => {
                 (self.read_steps, self.restless) = (true, true);
-                (self.observer.steps + self.idle_steps) as f64
+                (self.observer.steps_taken()? + self.idle_steps) as f64
             }
             Node::Math(math, argument) => math(self.number(argument, frame)?),
             Node::Observe(method, named) => self.observe(*method, &named.0, &named.1, frame)?,

@@ -25,9 +25,9 @@ pub(super) struct Token {
 }
 
 /// Longer symbols stand before their prefixes.
-const SYMBOLS: [&str; 29] = [
+const SYMBOLS: [&str; 30] = [
     "==", "!=", "<=", ">=", "&&", "||", "<>", "[]", "=?", "(", ")", "[", "]", "{", "}", ",", ";", "#", "=",
-    "<", ">", "+", "-", "*", "/", "%", "!", ".", "@",
+    "<", ">", "+", "-", "*", "/", "%", "!", ".", "@", ":",
 ];
 
 /// Other spellings, mostly pasted from papers.

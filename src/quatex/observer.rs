@@ -50,10 +50,14 @@ fn prepare<S: Sample>(system: &S, key: Key, texts: &[String], place: &Place) -> 
 }
 
 /// How far a run may go unseen, as long as no observation changes.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Wait {
     pub(super) time: f64,
     pub(super) steps: u64,
+}
+
+impl Wait {
+    pub(super) const UNBOUNDED: Self = Self { time: f64::INFINITY, steps: u64::MAX };
 }
 
 struct Slot<P> {
@@ -133,6 +137,22 @@ impl<'a, S: Sample> Observer<'a, S> {
         self.ended = !self.prepared.system.step(&mut self.run, &mut self.stream)?;
         self.steps += u64::from(!self.ended);
         Ok(())
+    }
+
+    /// Goes to the last state at once, if all that was read in this one asks whether it is the last.
+    pub(super) fn skip_to_end(&mut self) -> Result<bool> {
+        let [only] = self.watched[..] else { return Ok(false) };
+        let Slot { probe, value, .. } = &self.slots[only];
+        if *value != 0.0 || !self.prepared.system.skip_to_end(&mut self.run, probe, &mut self.stream)? {
+            return Ok(false);
+        }
+        self.stamp += 1;
+        self.watched.clear();
+        Ok(true)
+    }
+
+    pub(super) fn steps_taken(&mut self) -> Result<u64> {
+        Ok(self.prepared.system.steps(&mut self.run)?.unwrap_or(self.steps))
     }
 
     /// Steps until the run ends, `wait` is over, or something that was read in this state changes.

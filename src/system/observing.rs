@@ -51,6 +51,14 @@ impl<S: Sample, F: Fn(&mut S::Run) -> Result<f64> + Sync> Sample for Observing<S
         }
     }
 
+    fn steps(&self, run: &mut S::Run) -> Result<Option<u64>> {
+        self.system.steps(run)
+    }
+
+    fn skip_to_end(&self, run: &mut S::Run, probe: &Self::Probe, stream: &mut Stream) -> Result<bool> {
+        probe.as_ref().map_or(Ok(false), |probe| self.system.skip_to_end(run, probe, stream))
+    }
+
     fn drew_ahead(&self, run: &S::Run) -> bool {
         self.system.drew_ahead(run)
     }

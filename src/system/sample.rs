@@ -57,6 +57,19 @@ pub trait Sample: Sync {
         false
     }
 
+    /// What a query reads as `steps`, if that is not how often [`step`](Self::step) returned `true`.
+    fn steps(&self, _run: &mut Self::Run) -> Result<Option<u64>> {
+        Ok(None)
+    }
+
+    /// A short cut for a query that waits for nothing but `probe`, which is now 0.
+    ///
+    /// If that stays 0 until the run's last state, a system may go straight there and return
+    /// `true`. One that does must count its own [`steps`](Self::steps), and limit them.
+    fn skip_to_end(&self, _run: &mut Self::Run, _probe: &Self::Probe, _stream: &mut Stream) -> Result<bool> {
+        Ok(false)
+    }
+
     /// This system with one more observation, which a query reads as `name`. It hides any other
     /// of that name, except `time` and `steps`.
     fn observing<F>(self, name: &str, observation: F) -> Observing<Self, F>

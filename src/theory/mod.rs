@@ -120,6 +120,10 @@ impl Sample for Theory {
         }
     }
 
+    fn steps(&self, run: &mut TheoryRun) -> Result<Option<u64>> {
+        run.driver.steps(self).map(Some)
+    }
+
     fn drew_ahead(&self, run: &TheoryRun) -> bool {
         run.drew_random()
     }

@@ -177,6 +177,28 @@ fn pictures_have_a_chart_for_each_question_and_keep_names_as_text() {
 }
 
 #[test]
+fn waiting_for_the_end_gives_what_looking_ahead_gives() {
+    // The last thing due here is an ask that has to wait, which moves the clock and is no step.
+    let model = "bool A, B; space root { time tell = Exp(1), ask = 2; } run tell(A) || ask A -> ask B -> 0;";
+    let files = folder(&[("m.sscc", model)]);
+    for observed in ["time", "steps", "blocked"] {
+        let waits = format!(r#"f() = if s.rval("finished") then s.rval("{observed}") else # f() fi; E[f()]"#);
+        let means = [waits, format!("E[final({observed})]"), format!("E[{} at 1e6]", observed.replace("time", "end_time"))].map(|question| {
+            let found = sscc_in(files.path(), &["smc", "m.sscc", "-e", &question, "--samples", "200", "--json"]);
+            found.json()["queries"][0]["mean"].as_f64().unwrap()
+        });
+        assert_eq!(means, [means[1]; 3], "{observed}");
+    }
+}
+
+#[test]
+fn observations_of_a_model_need_no_quotes() {
+    let question = "P[F exists s, t: s != t and entails({s, t}, U == 50) ]; E[1 + (count s: entails(s, DONE)) at 99]; P[not done U entails(root, U < 55)]";
+    let report = sscc(&["smc", "theories/tasks.sscc", "-e", question, "--samples", "50", "--json"]).json();
+    assert_eq!([0, 1, 2].map(|index| report["queries"][index]["mean"].as_f64().unwrap()), [1.0, 2.0, 1.0]);
+}
+
+#[test]
 fn check_reads_a_query_against_its_model() {
     let files =
         folder(&[("q.sscc", COIN), ("q.quatex", "P[F tails]"), ("library.quatex", "f(n) = s.rval(n);")]);

@@ -206,7 +206,8 @@ impl Loaded {
     }
 }
 
-/// `sscc check` on a query: its syntax and names, and its observations too if it has a model.
+/// `sscc check` on a query: its syntax and names, and its observations too if it has a `.sscc` model.
+/// What they mean in a Maude file depends on `--init` and `--module`.
 pub(in crate::cli) fn check_query(path: &Path, common: &Common) -> Result<()> {
     struct Probe;
 
@@ -221,7 +222,7 @@ pub(in crate::cli) fn check_query(path: &Path, common: &Common) -> Result<()> {
     let query = Query::load(path)?;
     let models = find_models(&query, Some(path))?;
     let inputs = Inputs::new(query, &models, common)?;
-    if models.is_empty() { inputs.program(&inputs.defines).map(drop) } else { inputs.load(0)?.visit(Probe) }
+    if models.is_empty() || inputs.is_maude() { inputs.program(&inputs.defines).map(drop) } else { inputs.load(0)?.visit(Probe) }
 }
 
 fn is_model(path: &Path) -> bool {

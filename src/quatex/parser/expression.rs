@@ -86,6 +86,7 @@ impl Parser<'_> {
                 Ok(Form::Next(Box::new(self.binding_at_least(PREFIX)?)))
             }
             "if" => self.conditional(),
+            _ if self.at_quantifier() => Ok(self.quantified()),
             "s" if self.word(1) == "." => self.observation(),
             word if self.peek().kind == Kind::Name && self.word(1) == "(" && !KEYWORDS.contains(&word) => {
                 self.call()
@@ -162,7 +163,7 @@ impl Parser<'_> {
                 "true" => Form::Number(1.0),
                 "false" => Form::Number(0.0),
                 "discard" => Form::Discard,
-                _ if KEYWORDS.contains(&text) || self.at_quantifier() => {
+                _ if KEYWORDS.contains(&text) => {
                     return Err(self.unexpected("an expression"));
                 }
                 _ => Form::Name(text.nfc().collect()),
@@ -173,8 +174,29 @@ impl Parser<'_> {
         Ok(Expr { span: token.span, form })
     }
 
+    /// Whether this is `exists s:` or `count s, t:` or the like.
     fn at_quantifier(&self) -> bool {
-        matches!(self.word(0), "exists" | "forall" | "count") && self.ahead(2).kind == Kind::Other
+        let binds = self.ahead(1).kind == Kind::Name && matches!(self.word(2), ":" | ",");
+        matches!(self.word(0), "exists" | "forall" | "count") && binds
+    }
+
+    /// An observation in the model's language, whose body reaches as far right as it can.
+    fn quantified(&mut self) -> Form {
+        let (start, mut open, mut binding) = (self.peek().span, 0, false);
+        loop {
+            match self.word(0) {
+                _ if self.peek().kind == Kind::End => break,
+                "(" | "[" | "{" => open += 1,
+                ")" | "]" | "}" if open > 0 => open -= 1,
+                ")" | "]" | "}" | ";" => break,
+                "," | "U" | "until" | "at" | "@" | "then" | "else" | "fi" if open == 0 && !binding => break,
+                "exists" | "forall" | "count" => binding = true,
+                ":" => binding = false,
+                _ => {}
+            }
+            self.advance();
+        }
+        Form::Text(self.source.slice(self.since(start)).to_owned())
     }
 
     pub(super) fn enclosed(&mut self, open: &str, close: &str) -> Result<Expr> {

@@ -164,8 +164,9 @@ impl<'s> Parser<'s> {
         let error = self.source.error(token.span, format!("expected {wanted}, found {found}"));
         match self.word(0) {
             "=" => error.help("equality is written `==`"),
-            "exists" | "forall" | "count" => error.help("put an observation like this in quotes"),
-            _ if token.kind == Kind::Other => error.help("if this is the model's language, put it in quotes"),
+            word if token.kind == Kind::Other || matches!(word, ":" | "implies" | "xor" | "div" | "mod") => {
+                error.help("if this is the model's language, put it in quotes")
+            }
             _ => error,
         }
     }
