@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -10,10 +11,15 @@ use indicatif::{HumanCount, ProgressBar};
 
 use super::Common;
 use super::common::{print, say};
+use super::interrupt::on_interrupt;
+use super::maude::refuse_definitions;
 use super::page::ReportFlag;
+use crate::maude::Session;
 use crate::report::html::Page;
-use crate::search::{Coverage, DEFAULT_MAX_MEMORY, DEFAULT_MAX_STATES, SearchLimit, SearchOptions};
-use crate::source::{Error, Result, write_whole};
+use crate::search::{
+    Coverage, DEFAULT_MAX_MEMORY, DEFAULT_MAX_SPACES, DEFAULT_MAX_STATES, SearchLimit, SearchOptions,
+};
+use crate::source::{Error, Result, Source, write_whole};
 
 /// Work that is over sooner shows no progress.
 const QUIET: Duration = Duration::from_millis(500);
@@ -50,6 +56,9 @@ pub(super) struct ExploreFlags {
     /// Memory, in MiB
     #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY >> 20, help_heading = "Limits")]
     max_memory: u64,
+    /// Spaces that one run of a model creates
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SPACES, help_heading = "Limits")]
+    max_spaces: usize,
 }
 
 /// A result in each of its forms.
@@ -77,12 +86,14 @@ impl ExploreFlags {
             .jobs(self.jobs.unwrap_or(0))
             .max_states(usize::try_from(self.max_states).unwrap_or(usize::MAX))
             .max_depth(self.max_depth.unwrap_or(usize::MAX))
+            .max_spaces(self.max_spaces)
             .max_memory(self.max_memory.saturating_mul(1 << 20));
         let options = self
             .seed
             .into_iter()
             .fold(if self.timed { options.timed() } else { options }, SearchOptions::seed);
-        let (line, interrupted) = (ProgressBar::new_spinner(), interruption());
+        let (line, interrupted) = (ProgressBar::new_spinner(), Arc::<AtomicBool>::default());
+        on_interrupt(interrupted.clone());
         let shown = line.clone();
         let result = work(options.on_progress(move |coverage| {
             if shown.elapsed() > QUIET {
@@ -105,14 +116,15 @@ impl ExploreFlags {
         result
     }
 
-    /// Refuses what only a `.sscc` model has.
-    pub(super) fn refuse_for_maude(&self, common: &Common) -> Result<()> {
-        let flags =
-            [("--timed", self.timed), ("--seed", self.seed.is_some()), ("-D", !common.defines.is_empty())];
-        match flags.iter().find(|(_, given)| *given) {
-            Some((flag, _)) => Err(Error::input(format!("{flag} is for .sscc models, not for Maude files"))),
-            None => Ok(()),
+    /// Reads a Maude file, and refuses the flags that only a model has a use for.
+    pub(super) fn session(&self, file: &Path, common: &Common) -> Result<Session> {
+        refuse_definitions(common)?;
+        if self.timed || self.seed.is_some() {
+            return Err(Error::input("--timed and --seed are for .sscc models, not for Maude files"));
         }
+        let mut session = Session::new();
+        session.load(&Source::read(file)?)?;
+        Ok(session)
     }
 
     /// Prints the result before it writes any file, so that a bad path loses nothing.
@@ -132,17 +144,4 @@ impl ExploreFlags {
         }
         self.report.write(None, || Ok((forms.page)()))
     }
-}
-
-/// Set by the first Ctrl-C. The second ends the process.
-fn interruption() -> &'static AtomicBool {
-    static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-    let handler = || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    };
-    // Without the handler, Ctrl-C only ends the process as usual.
-    ctrlc::set_handler(handler).ok();
-    &INTERRUPTED
 }

@@ -6,6 +6,7 @@ mod completions;
 mod examples;
 mod explore;
 mod export;
+mod interrupt;
 mod limits;
 mod ltl;
 mod maude;

@@ -23,7 +23,7 @@ impl Search {
         let states = counted(self.coverage.states, "state");
         match (self.found(), self.coverage.shortfall()) {
             (true, None) => format!("Found {solutions} in {states}."),
-            (false, None) => format!("No solution: the goal is unreachable ({states})."),
+            (false, None) => format!("No solution: the search is complete, with {states}."),
             (true, Some(shortfall)) => {
                 format!("Found {solutions}, and there may be more: {shortfall}.")
             }
@@ -83,6 +83,7 @@ fn coverage_json(Coverage { states, depth, limit }: Coverage) -> Value {
         SearchLimit::States => "states",
         SearchLimit::Depth => "depth",
         SearchLimit::Memory => "memory",
+        SearchLimit::System => "system",
         SearchLimit::Cancelled => "cancelled",
     });
     json!({"complete": limit.is_none(), "limit": name, "states": states, "depth": depth})

@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use super::SearchOptions;
-use crate::source::{Error, ErrorKind, Result};
 
 /// Why an exploration stopped short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +14,9 @@ pub enum SearchLimit {
     Depth,
     /// Memory grew past [`SearchOptions::max_memory`].
     Memory,
+    /// The system gave an error of kind [`Limit`](crate::ErrorKind::Limit), as a model does past
+    /// [`SearchOptions::max_spaces`]. The result's notes have its message.
+    System,
     /// The hook of [`SearchOptions::on_progress`] asked to stop.
     Cancelled,
 }
@@ -38,17 +40,11 @@ impl Coverage {
             SearchLimit::States => "the limit on states was reached",
             SearchLimit::Depth => "the limit on depth was reached",
             SearchLimit::Memory => "the limit on memory was reached",
+            SearchLimit::System => "a limit on one run was reached",
             SearchLimit::Cancelled => "the work was cancelled",
         };
         let plural = if self.states == 1 { "" } else { "s" };
         Some(format!("{cause} after {} state{plural}, to a depth of {}", self.states, self.depth))
-    }
-
-    /// A limit as an error, for callers that have no other way to say "no answer".
-    pub(crate) fn completeness(&self) -> Result<()> {
-        let kind =
-            if self.limit == Some(SearchLimit::Cancelled) { ErrorKind::Cancelled } else { ErrorKind::Limit };
-        self.shortfall().map_or(Ok(()), |shortfall| Err(Error::new(kind, format!("no answer: {shortfall}"))))
     }
 }
 

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use super::crew::Crew;
 use super::graph::{BEYOND, Graph, Homecoming, StateId, hash_of};
 use super::{Budget, SearchLimit, SearchOptions};
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result};
 use crate::system::Explore;
 
 /// Rounds are sized to last about this long: enough to hide the hand-over between threads, and
@@ -147,8 +147,14 @@ impl<'env, 'graph, S: Explore> Explorer<'_, 'env, 'graph, S> {
             if !harvest.merge(&mut graph, self.options) {
                 return Ok(Growth::Ended(Some(SearchLimit::States)));
             }
-            if let Some(error) = error {
-                return if graph.expanded == first { Err(error) } else { Ok(Growth::Continues) };
+            match error {
+                None => {}
+                Some(_) if graph.expanded > first => break,
+                Some(error) if error.kind() == ErrorKind::Limit => {
+                    graph.obstacle = Some(error);
+                    return Ok(Growth::Ended(Some(SearchLimit::System)));
+                }
+                Some(error) => return Err(error),
             }
         }
         Ok(Growth::Continues)

@@ -70,16 +70,6 @@ impl<S: Explore> Finder<S> {
         last.and_then(|id| self.graph.work.get(id as usize)).copied().unwrap_or(0)
     }
 
-    /// The states on a shortest way to `hit`.
-    pub(crate) fn way_to(&self, hit: Hit) -> Vec<StateId> {
-        match self.graph.homecoming {
-            Some(home) if hit.id == 0 && self.cursor.among == Among::Successors => {
-                [self.graph.ancestry(home.from), vec![0]].concat()
-            }
-            _ => self.graph.ancestry(hit.id),
-        }
-    }
-
     pub(crate) fn graph(&self) -> &Graph<S> {
         &self.graph
     }

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Coverage, SearchLimit};
-use crate::source::{Error, Result};
+use crate::source::{Error, ErrorKind, Result};
 use crate::system::Explore;
 
 /// A state's place in the order of discovery.
@@ -35,6 +35,8 @@ pub(crate) struct Graph<S: Explore> {
     pub(super) homecoming: Option<Homecoming>,
     /// Whether a state was left out for its depth.
     pub(super) cut: bool,
+    /// The limit of its own that kept the system from expanding the next state.
+    pub(super) obstacle: Option<Error>,
     pub(super) edges: Option<Edges<S::Action>>,
     /// Reads how much work a worker has done, if that is to be counted.
     pub(super) meter: Option<fn(&S::Worker) -> u64>,
@@ -83,6 +85,7 @@ impl<S: Explore> Graph<S> {
             finals: Vec::new(),
             homecoming: None,
             cut: false,
+            obstacle: None,
             edges: None,
             meter: None,
             work: Vec::new(),
@@ -140,6 +143,26 @@ impl<S: Explore> Graph<S> {
     /// What the first `states` states cover.
     pub(super) fn coverage(&self, states: usize, limit: Option<SearchLimit>) -> Coverage {
         Coverage { states, depth: self.depth(states as StateId - 1), limit }
+    }
+
+    /// What a reader should know of a result with this coverage.
+    pub(super) fn notes(&self, coverage: Coverage) -> Vec<String> {
+        let obstacle = self.obstacle.iter().filter(|_| coverage.limit == Some(SearchLimit::System));
+        obstacle.map(|error| format!("{}.", error.message())).collect()
+    }
+
+    /// A limit as an error, for callers that have no other way to say "no answer".
+    pub(crate) fn completeness(&self, coverage: Coverage) -> Result<()> {
+        let Some(shortfall) = coverage.shortfall() else { return Ok(()) };
+        let kind = if coverage.limit == Some(SearchLimit::Cancelled) {
+            ErrorKind::Cancelled
+        } else {
+            ErrorKind::Limit
+        };
+        Err(self
+            .notes(coverage)
+            .into_iter()
+            .fold(Error::new(kind, format!("no answer: {shortfall}")), Error::note))
     }
 
     /// The states on a shortest way from the initial one to `id`.

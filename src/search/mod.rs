@@ -9,12 +9,12 @@ mod ltl;
 mod narrate;
 mod options;
 mod outcome;
+mod solver;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 use std::fmt::Debug;
-use std::ops::ControlFlow;
 
 pub(crate) use budget::Budget;
 pub use budget::{Coverage, SearchLimit};
@@ -28,8 +28,9 @@ pub(crate) use ltl::{
 use narrate::Debugged;
 pub(crate) use narrate::{Diagram, Narrator};
 pub use options::SearchOptions;
-pub(crate) use options::{DEFAULT_MAX_MEMORY, DEFAULT_MAX_STATES, Timing};
+pub(crate) use options::{DEFAULT_MAX_MEMORY, DEFAULT_MAX_SPACES, DEFAULT_MAX_STATES, Timing};
 pub use outcome::{Counterexample, Ending, Search, Solution, Verdict};
+pub(crate) use solver::Solver;
 pub(crate) use trace::{Place, View};
 pub use trace::{Trace, TraceStep};
 
@@ -117,30 +118,8 @@ fn search_by<S: Explore<State: Debug, Action: Debug>>(
     test: impl Fn(&mut S::Worker, &S::State) -> Result<bool> + Sync,
     options: &SearchOptions,
 ) -> Result<Search> {
-    solve(system, &mut system.new_worker()?, &Debugged, options, test, |worker, graph, id| {
-        let path = graph.path(system, worker, &graph.ancestry(id))?;
+    Solver::new(system, &Debugged, options).solve(test, |worker, found| {
+        let path = found.path(system, worker)?;
         Ok(vec![Solution { bindings: Vec::new(), trace: Debugged.trace(worker, &path)?.into() }])
     })
-}
-
-/// A whole search, in which `solutions` says what each state that passes `test` adds to the result.
-pub(crate) fn solve<S: Explore>(
-    system: &S,
-    worker: &mut S::Worker,
-    narrator: &impl Narrator<S>,
-    options: &SearchOptions,
-    test: impl Fn(&mut S::Worker, &S::State) -> Result<bool> + Sync,
-    mut solutions: impl FnMut(&mut S::Worker, &Graph<S>, StateId) -> Result<Vec<Solution>>,
-) -> Result<Search> {
-    let among = if options.final_only { Among::Final } else { Among::Reachable };
-    let mut finder = Finder::new(system.initial(worker)?, among);
-    let (mut found, mut goals) = (Vec::new(), Vec::new());
-    let coverage = finder.run(system, worker, options, test, |worker, graph, hit| {
-        goals.push(hit.id);
-        found.extend(solutions(worker, graph, hit.id)?);
-        Ok(if options.all { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-    })?;
-    let draw = || Diagram::draw(system, worker, narrator, finder.graph(), coverage.states, goals);
-    let diagram = options.diagram.then(draw).transpose()?;
-    Ok(Search { solutions: found, coverage, notes: Vec::new(), diagram })
 }

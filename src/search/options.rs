@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::Coverage;
 
 pub(crate) const DEFAULT_MAX_STATES: usize = 10_000_000;
+pub(crate) const DEFAULT_MAX_SPACES: usize = 10_000;
 pub(crate) const DEFAULT_MAX_MEMORY: u64 = 2 << 30;
 
 /// States are numbered in 32 bits, and the last number means "no state".
@@ -32,6 +33,7 @@ pub(crate) enum Timing {
 /// let options = sscc::SearchOptions::new().all(true).max_states(100_000).jobs(1);
 /// ```
 #[derive(Clone)]
+#[must_use]
 pub struct SearchOptions {
     pub(crate) all: bool,
     pub(crate) final_only: bool,
@@ -42,6 +44,7 @@ pub struct SearchOptions {
     pub(crate) max_states: usize,
     pub(crate) max_depth: usize,
     pub(crate) max_memory: u64,
+    pub(crate) max_spaces: usize,
     jobs: usize,
     pub(super) hook: Option<Hook>,
 }
@@ -59,6 +62,7 @@ impl SearchOptions {
             max_states: DEFAULT_MAX_STATES,
             max_depth: usize::MAX,
             max_memory: DEFAULT_MAX_MEMORY,
+            max_spaces: DEFAULT_MAX_SPACES,
             jobs: 0,
             hook: None,
         }
@@ -125,6 +129,12 @@ impl SearchOptions {
         self
     }
 
+    /// The most spaces that one run of a model may create: by default 10,000.
+    pub fn max_spaces(mut self, spaces: usize) -> Self {
+        self.max_spaces = spaces;
+        self
+    }
+
     /// The number of threads; 0 means one for each core. The result does not depend on it.
     pub fn jobs(mut self, jobs: usize) -> Self {
         self.jobs = jobs;
@@ -167,6 +177,7 @@ impl fmt::Debug for SearchOptions {
             .field("max_states", &self.max_states)
             .field("max_depth", &self.max_depth)
             .field("max_memory", &self.max_memory)
+            .field("max_spaces", &self.max_spaces)
             .field("jobs", &self.jobs)
             .finish_non_exhaustive()
     }

@@ -73,6 +73,11 @@ impl Search {
         self.coverage
     }
 
+    /// What a reader must know to weigh the result, such as that a clock may rule a trace out.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// Panics unless there is a solution, and returns the first.
     #[track_caller]
     pub fn assert_reachable(&self) -> &Solution {
@@ -116,6 +121,11 @@ impl Verdict {
     /// How much was explored.
     pub fn coverage(&self) -> Coverage {
         self.coverage
+    }
+
+    /// What a reader must know to weigh the result, such as that a clock may rule a trace out.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Panics, with the counterexample if there is one, unless the formula is proved.

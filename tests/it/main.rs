@@ -10,6 +10,8 @@ mod maude;
 mod pmaude;
 mod quatex;
 mod samples;
+mod search;
+mod search_maude;
 mod semantics;
 mod smc;
 mod statistics;

@@ -7,12 +7,11 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 
+use crate::cli::interrupt::on_interrupt;
 use crate::smc::Progress;
 
 /// A job that is over sooner shows no bar.
 const QUIET: Duration = Duration::from_millis(250);
-/// What a shell reports for a process that Ctrl-C has killed.
-const KILLED: i32 = 130;
 
 pub(super) struct Monitor {
     /// It draws only on a terminal.
@@ -23,14 +22,7 @@ pub(super) struct Monitor {
 impl Monitor {
     /// From now on Ctrl-C sets `interrupt`, and a second one ends the process.
     pub(super) fn start(interrupt: Arc<AtomicBool>) -> Self {
-        let flag = Arc::clone(&interrupt);
-        let on_signal = move || {
-            if flag.swap(true, Ordering::Relaxed) {
-                std::process::exit(KILLED);
-            }
-        };
-        // Without the handler Ctrl-C still ends the process, only with no estimate.
-        ctrlc::set_handler(on_signal).ok();
+        on_interrupt(Arc::clone(&interrupt));
         let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is well formed");
         Self { bar: ProgressBar::no_length().with_style(style), interrupt }
     }

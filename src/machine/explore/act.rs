@@ -3,9 +3,8 @@
 use num_traits::One;
 use smallvec::{SmallVec, smallvec};
 
-use super::bag::Task;
 use super::scene::Scene;
-use super::state::{Branches, Draw};
+use super::state::{Branches, Draw, Task};
 use crate::calculus::{Branch, FormulaId, Process, ProcessId, SpaceId, World};
 use crate::source::{Error, Result};
 

@@ -16,11 +16,6 @@ pub(super) struct Fear {
 impl Fear {
     pub(super) const BOTH: Self = Self { rise: true, fall: true };
 
-    /// The fear of one who wants a truth value to be `wanted`.
-    pub(super) fn of_losing(wanted: bool) -> Self {
-        Self { rise: !wanted, fall: wanted }
-    }
-
     fn flipped(self) -> Self {
         Self { rise: self.fall, fall: self.rise }
     }
@@ -64,6 +59,26 @@ pub(super) struct Interest {
 }
 
 impl Interest {
+    /// Of one who wants each of some observations to have a truth value.
+    pub(super) fn wanting<'a>(wanted: impl IntoIterator<Item = (&'a Observation, bool)>) -> Self {
+        let mut interest = Self::default();
+        for (observation, value) in wanted {
+            interest.add(observation, Fear { rise: !value, fall: value }.as_truth(observation.is_truth()));
+        }
+        interest
+    }
+
+    /// Whether what is wanted, once there, stays.
+    pub(super) fn is_never_lost(&self) -> bool {
+        self.worries.is_empty()
+            && !(self.spaces.rise || self.finished.rise || self.blocked.any() || self.reads_a_count())
+    }
+
+    /// Whether it reads what a state keeps only on demand.
+    pub(super) fn reads_a_count(&self) -> bool {
+        self.reads_steps || self.reads_time || self.reads_size
+    }
+
     /// Makes every change of a store, and every new space, matter.
     pub(super) fn watch_all_stores(&mut self) {
         self.worries = vec![Worry { place: None, variables: None }];
@@ -73,10 +88,10 @@ impl Interest {
 
     /// Whether the question is about spaces and stores alone.
     pub(super) fn is_about_knowledge(&self) -> bool {
-        !(self.blocked.any() || self.finished.any() || self.reads_steps || self.reads_time || self.reads_size)
+        !(self.blocked.any() || self.finished.any() || self.reads_a_count())
     }
 
-    pub(super) fn add(&mut self, observation: &Observation, fear: Fear) {
+    fn add(&mut self, observation: &Observation, fear: Fear) {
         match observation {
             Observation::Number(_) | Observation::Truth(_) | Observation::Same(..) => {}
             Observation::Time => self.reads_time = true,
@@ -107,11 +122,6 @@ impl Interest {
             Observation::Chain(first, rest) => self.chain(first, rest, fear),
             Observation::Divisor(divisor, _) => self.add(divisor, Fear::BOTH),
         }
-    }
-
-    /// Adds an observation of which only the truth matters.
-    pub(super) fn add_truth(&mut self, observation: &Observation, fear: Fear) {
-        self.add(observation, fear.as_truth(observation.is_truth()));
     }
 
     fn chain(&mut self, first: &Observation, rest: &[(Op, Observation)], mut fear: Fear) {

@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::interest::{Fear, Interest};
+use super::interest::Interest;
 use super::scene::Scene;
 use crate::calculus::{Observation, Program, Quantifier, SpaceId};
 use crate::constraint::Op;
@@ -118,9 +118,8 @@ impl Snapshot<'_> {
 
     fn compile(&self, text: &str) -> Result<Arc<Observation>> {
         let observation = Arc::new(self.program.observation(&Source::new("the observation", text))?);
-        let mut interest = Interest::default();
-        interest.add(&observation, Fear::BOTH);
-        if interest.reads_time || interest.reads_steps || interest.reads_size || interest.reads_final {
+        let interest = Interest::wanting([(&*observation, true)]);
+        if interest.reads_a_count() || interest.reads_final {
             let error = Error::input("a closure cannot read `time`, `steps`, `size` or `final`");
             return Err(
                 error.help("give the goal as text, so that the search knows what its states must keep")

@@ -3,6 +3,7 @@
 mod act;
 mod atlas;
 mod bag;
+mod bytes;
 mod chronicle;
 mod interest;
 mod look;
@@ -33,8 +34,8 @@ use crate::source::{Error, Result, Source};
 use crate::system::Explore;
 use act::Outcomes;
 use chronicle::Scribe;
-use interest::{Fear, Interest};
-use reduction::may_wait;
+use interest::Interest;
+use reduction::{always_ends, may_wait};
 use scene::Stage;
 use seeded::Seeded;
 use story::Storyteller;
@@ -47,10 +48,17 @@ pub(crate) fn ltl(program: &Arc<Program>, formula: &str, options: &SearchOptions
     let (property, spans) = parse_formula(&source)?;
     let atom = |&span| program.observation(&Source::new("the formula's atom", source.slice(span)));
     let atoms: Vec<_> = spans.iter().map(atom).collect::<Result<_>>()?;
-    let mut interest = Interest { counts_steps: property.counts_steps(), ..Interest::default() };
-    for (atom, value) in property.literals() {
-        interest.add_truth(&atoms[atom], Fear::of_losing(value));
-    }
+    let wanting = |literals: Vec<(usize, bool)>| Interest {
+        counts_steps: property.counts_steps(),
+        ..Interest::wanting(literals.into_iter().map(|(atom, value)| (&atoms[atom], value)))
+    };
+    let interest = wanting(property.literals());
+    // If every task that can act does act, runs that differ only in their order settle alike.
+    let settles =
+        always_ends(program) || options.fair && !interest.blocked.any() && !interest.reads_a_count();
+    let only_falls = |atom: usize, value: bool| wanting(vec![(atom, !value)]).is_never_lost();
+    let on_the_way =
+        &wanting(if settles { property.transient_literals(only_falls) } else { property.literals() });
     if interest.reads_final {
         let error = Error::input("a formula cannot read `final` or `end_time`");
         return Err(error.help("say `always (finished implies ...)` instead"));
@@ -58,7 +66,7 @@ pub(crate) fn ltl(program: &Arc<Program>, formula: &str, options: &SearchOptions
     let options = &options.clone().final_only(false);
     let mut verdict = match options.timing {
         Timing::Seed(seed) => {
-            let system = Seeded { machine: &machine(program), seed };
+            let system = Seeded { machine: &machine(program, options), seed };
             Question::new(&property, &atoms).verdict(
                 &system,
                 &mut system.new_worker()?,
@@ -68,7 +76,7 @@ pub(crate) fn ltl(program: &Arc<Program>, formula: &str, options: &SearchOptions
         }
         _ => {
             let outcomes = if interest.counts_steps { Outcomes::Whole } else { Outcomes::InParts };
-            with_system(program, &interest, outcomes, options, |story| {
+            with_system(program, &interest, on_the_way, outcomes, options, |story| {
                 let question = Question::<System<'_>> {
                     preempts: |actor| actor.alone,
                     ..Question::new(&property, &atoms)
@@ -82,14 +90,15 @@ pub(crate) fn ltl(program: &Arc<Program>, formula: &str, options: &SearchOptions
 }
 
 /// A machine that leaves it to the exploration to stop a run that is too long.
-fn machine(program: &Arc<Program>) -> Machine {
-    Machine::new(program.clone(), &Limits::default().max_steps(u64::MAX / 2))
+fn machine(program: &Arc<Program>, options: &SearchOptions) -> Machine {
+    Machine::new(program.clone(), &Limits::default().max_steps(u64::MAX / 2).max_spaces(options.max_spaces))
 }
 
 /// Calls `work` with the system whose states keep just what `interest` needs, and its narrator.
 fn with_system<T>(
     program: &Program,
     interest: &Interest,
+    on_the_way: &Interest,
     outcomes: Outcomes,
     options: &SearchOptions,
     work: impl for<'a> FnOnce(&Storyteller<'a>) -> Result<T>,
@@ -106,10 +115,16 @@ fn with_system<T>(
         ))
         .help("use --timed if all durations are constants, or --seed N to follow one run"));
     } else {
-        (Box::new(Untimed::new(program, interest, options)), Box::new(Untimed::plain(program)))
+        (Box::new(Untimed::new(program, interest, on_the_way, options)), Box::new(Untimed::plain(program)))
     };
     let stage = &Stage::new(program);
-    let explored = &System { stage, schedule: &*explored, outcomes, counts_steps: interest.reads_steps };
+    let explored = &System {
+        stage,
+        schedule: &*explored,
+        outcomes,
+        counts_steps: interest.reads_steps,
+        max_spaces: options.max_spaces,
+    };
     let real = &System { schedule: &*real, ..*explored };
     work(&Storyteller { explored, real, clocked, scribe: RefCell::new(Scribe::new(program)) })
 }

@@ -5,19 +5,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::act::Outcomes;
-use super::bag::Key;
 use super::interest::{Fear, Interest};
 use super::look::{Asked, Bindings, Look, Snapshot, witnesses};
 use super::scene::Scene;
 use super::seeded::{Runner, Seeded};
 use super::shorten::{replay, shorten};
-use super::state::Packed;
+use super::state::{Knowledge, Packed};
 use super::story::Storyteller;
 use super::system::Worker;
 use crate::calculus::{Observation, Program};
-use crate::search::{Search, SearchOptions, Solution, Timing, Trace, solve};
+use crate::search::{Search, SearchOptions, Solution, Solver, Timing, Trace};
 use crate::source::Result;
-use crate::system::Explore;
 
 /// Steps that may be replayed to shorten the only trace, and each of many.
 const EFFORT_FOR_ONE: usize = 1 << 20;
@@ -41,11 +39,10 @@ struct Quest<'a> {
 }
 
 pub(crate) fn search(program: &Arc<Program>, goal: Goal<'_>, options: &SearchOptions) -> Result<Search> {
-    let mut interest = Interest::default();
-    match &goal {
-        Goal::Observation(observation) => interest.add_truth(observation, Fear::of_losing(true)),
-        Goal::Closure(_) => (interest.blocked, interest.finished) = (Fear::BOTH, Fear::BOTH),
-    }
+    let mut interest = match &goal {
+        Goal::Observation(observation) => Interest::wanting([(observation, true)]),
+        Goal::Closure(_) => Interest { blocked: Fear::BOTH, finished: Fear::BOTH, ..Interest::default() },
+    };
     if options.all || matches!(goal, Goal::Closure(_)) {
         interest.watch_all_stores();
     }
@@ -53,14 +50,18 @@ pub(crate) fn search(program: &Arc<Program>, goal: Goal<'_>, options: &SearchOpt
     let quest = Quest { program, goal, asked: Asked::default(), interest, options };
     let Quest { interest, options, .. } = &quest;
     let mut search = match options.timing {
-        Timing::Seed(seed) => quest.along(&Seeded { machine: &super::machine(program), seed })?,
+        Timing::Seed(seed) => quest.along(&Seeded { machine: &super::machine(program, options), seed })?,
         timing => {
             let slow_is_absent = timing == Timing::Any
                 && options.reduction
                 && !options.final_only
                 && interest.is_about_knowledge();
             let outcomes = if slow_is_absent { Outcomes::Fullest } else { Outcomes::InParts };
-            super::with_system(program, interest, outcomes, options, |story| quest.throughout(story))?
+            // The order of steps has no bearing on the state in which a run ends.
+            let on_the_way = if options.final_only { &Interest::default() } else { interest };
+            super::with_system(program, interest, on_the_way, outcomes, options, |story| {
+                quest.throughout(story)
+            })?
         }
     };
     search.notes.extend(super::caveat(program, options.timing, search.found()));
@@ -89,8 +90,8 @@ impl Quest<'_> {
     fn along(&self, system: &Seeded<'_>) -> Result<Search> {
         let options = &self.options.clone().jobs(1);
         let test = |runner: &mut Runner, &state: &u64| self.is_met(&mut system.seek(runner, state)?);
-        solve(system, &mut system.new_worker()?, system, options, test, |runner, graph, id| {
-            let state = *graph.state(id);
+        Solver::new(system, system, options).solve(test, |runner, found| {
+            let state = *found.state;
             Ok(solutions(self.bindings(&mut system.seek(runner, state)?)?, system.trace_to(state)?))
         })
     }
@@ -99,22 +100,22 @@ impl Quest<'_> {
         let system = story.explored;
         let test = |worker: &mut Worker<'a>, state: &Packed| self.test(worker, state);
         let mut listed = FxHashSet::default();
-        solve(system, &mut system.new_worker()?, story, &self.options, test, |worker, graph, id| {
+        Solver::new(system, story, &self.options).solve(test, |worker, found| {
             let scene = &mut worker.scene;
-            scene.load(graph.state(id));
+            scene.load(found.state);
             // Short of the end, states that differ only in their tasks are one solution.
             let identity = (
-                scene.knowledge(),
+                scene.state().knowledge.clone(),
                 scene.state().clock,
                 scene.state().steps,
-                self.options.final_only.then_some(id),
+                self.options.final_only.then(|| found.state.clone()),
             );
             let mut bindings = self.bindings(scene)?;
             bindings.retain(|bindings| listed.insert((identity.clone(), bindings.clone())));
             if bindings.is_empty() {
                 return Ok(Vec::new());
             }
-            let path = graph.path(system, worker, &graph.ancestry(id))?;
+            let path = found.path(system, worker)?;
             let mut acts = story.acts(worker, &path)?.concat();
             if !(story.clocked || self.options.final_only || self.interest.reads_steps) {
                 let effort = if self.options.all { EFFORT_FOR_EACH } else { EFFORT_FOR_ONE };
@@ -141,21 +142,28 @@ impl Quest<'_> {
         }
         // Most steps change no store, and a goal may range over very many.
         if let Some((knowledge, answer)) = last_tested
-            && knowledge.iter().copied().eq(scene.state().bag.knowledge())
+            && *knowledge == scene.state().knowledge
         {
             return Ok(*answer);
         }
         let answer = self.is_met(scene)?;
-        *last_tested = Some((scene.knowledge(), answer));
+        let last = last_tested.get_or_insert_default();
+        last.0.copy_from(&scene.state().knowledge);
+        last.1 = answer;
         Ok(answer)
     }
 
     /// Whether the end of a shorter run will do for the solutions that were found.
-    fn still_serves(&self, scene: &mut Scene<'_>, knowledge: &[Key], bindings: &[Bindings]) -> Result<bool> {
+    fn still_serves(
+        &self,
+        scene: &mut Scene<'_>,
+        knowledge: &Knowledge,
+        bindings: &[Bindings],
+    ) -> Result<bool> {
         if !self.options.all {
             return self.is_met(scene);
         }
-        Ok(scene.knowledge() == knowledge && self.is_met(scene)? && self.bindings(scene)? == bindings)
+        Ok(scene.state().knowledge == *knowledge && self.is_met(scene)? && self.bindings(scene)? == bindings)
     }
 }
 

@@ -21,9 +21,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bag::{Task, Thing};
 use super::interest::Interest;
 use super::scene::Scene;
+use super::state::Task;
 use crate::calculus::{AgentId, FormulaId, Process, ProcessId, Program, SpaceId, World};
 use crate::constraint::{Oracle, VarId};
 use crate::source::Result;
@@ -85,7 +85,7 @@ impl Reduction {
     /// Whether a `watch` may yet look.
     pub(super) fn is_watched(&self, scene: &Scene<'_>) -> bool {
         self.watched.exists
-            && scene.state().bag.tasks().any(|(_, task, _)| self.leads_to_watch[task.process.index()])
+            && scene.state().tasks.iter().any(|(_, task, _)| self.leads_to_watch[task.process.index()])
     }
 
     /// Whether a task that can act may be explored alone.
@@ -117,7 +117,7 @@ impl Reduction {
                         && self.at.get(&scene.map.agents(space).collect::<Vec<_>>()).is_some_and(about)
                 };
                 let matters = about(&self.everywhere) || watched && about(&self.watched) || here();
-                !matters || scene.copies(space, Thing::Told(formula)) > 0
+                !matters || scene.state().knowledge.told.count(space, formula) > 0
             }
             Process::In(_, agent) => !self.creation_harms || scene.child(space, agent).is_some(),
             Process::Out(_, agent) => {
@@ -168,6 +168,12 @@ fn leads_to(program: &Program, wanted: impl Fn(&Process) -> bool) -> Vec<bool> {
         pending.extend(callers[at].iter().filter(|&&caller| !std::mem::replace(&mut leads[caller], true)));
     }
     leads
+}
+
+/// Whether the program has neither a loop nor a `watch`.
+pub(super) fn always_ends(program: &Program) -> bool {
+    !closes_loop(program).contains(&true)
+        && !program.processes.iter().any(|process| matches!(process, Process::Watch(..)))
 }
 
 /// Marks a process on each loop of the program: those with an edge back in a depth-first search.

@@ -1,8 +1,7 @@
 //! One thread's view of the state at hand.
 
 use super::atlas::{Atlas, Map};
-use super::bag::{Key, Task, Thing};
-use super::state::State;
+use super::state::{State, Task};
 use crate::calculus::{AgentId, FormulaId, Observation, Process, Program, SpaceId, World, float};
 use crate::constraint::{Oracle, StoreId};
 use crate::machine::time::ticks_per_unit;
@@ -36,8 +35,6 @@ pub(super) struct Scene<'a> {
     /// The store that each declared space starts with, once it has been needed.
     declared: Vec<Option<StoreId>>,
     state: State,
-    /// The spaces that the run created, by number.
-    created: Vec<SpaceId>,
     /// The store last worked out, since questions about one space come together.
     recent: Option<(SpaceId, StoreId)>,
 }
@@ -52,7 +49,6 @@ impl<'a> Scene<'a> {
             oracle: Oracle::default(),
             declared: vec![None; program.spaces.len()],
             state: State::default(),
-            created: Vec::new(),
             recent: None,
         }
     }
@@ -62,25 +58,27 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn load(&mut self, bytes: &[u8]) {
-        let program = self.program;
-        self.edit(|state| state.unpack(program, bytes));
+        self.edit(|state| state.unpack(bytes));
     }
 
-    pub(super) fn edit<T>(&mut self, change: impl FnOnce(&mut State) -> T) -> T {
-        let result = change(&mut self.state);
-        self.map.learn(self.state.bag.last_space());
-        self.created.clear();
-        self.created.extend(self.state.bag.created());
+    pub(super) fn edit(&mut self, change: impl FnOnce(&mut State)) {
+        change(&mut self.state);
+        if let Some(&newest) = self.state.knowledge.created.last() {
+            self.map.learn(newest);
+        }
         self.recent = None;
         if self.oracle.is_full() {
             self.oracle.forget([]);
             self.declared.fill(None);
         }
-        result
+    }
+
+    fn created(&self) -> &[SpaceId] {
+        &self.state.knowledge.created
     }
 
     pub(super) fn exists(&self, space: SpaceId) -> bool {
-        self.map.is_declared(space) || self.created.binary_search(&space).is_ok()
+        self.map.is_declared(space) || self.created().binary_search(&space).is_ok()
     }
 
     /// Where an `out` leads, unless it names the wrong agent.
@@ -90,7 +88,7 @@ impl<'a> Scene<'a> {
 
     /// The spaces that exist, in an order that does not depend on their numbers.
     pub(super) fn ordered_spaces(&self) -> Vec<SpaceId> {
-        let mut created = self.created.clone();
+        let mut created = self.created().to_vec();
         created.sort_by(|&a, &b| self.map.order(a, b));
         (0..self.program.spaces.len() as u32).map(SpaceId).chain(created).collect()
     }
@@ -99,7 +97,7 @@ impl<'a> Scene<'a> {
     pub(super) fn neighbours(&self, space: SpaceId) -> impl Iterator<Item = SpaceId> {
         let parent = |space| self.map.origin(space).map(|(parent, _)| parent);
         let declared = self.stage.children.get(space.index()).into_iter().flatten().copied();
-        let created = self.created.iter().copied().filter(move |&child| parent(child) == Some(space));
+        let created = self.created().iter().copied().filter(move |&child| parent(child) == Some(space));
         parent(space).into_iter().chain(declared).chain(created)
     }
 
@@ -124,7 +122,7 @@ impl<'a> Scene<'a> {
     /// The tasks that are due, each with its number of copies.
     fn due(&self) -> Vec<(SpaceId, Task, u64)> {
         let booked = self.state.agenda.iter().filter(|booked| booked.delay == 0);
-        self.state.bag.tasks().chain(booked.map(|booked| (booked.space, booked.task, 1))).collect()
+        self.state.tasks.iter().chain(booked.map(|booked| (booked.space, booked.task, 1))).collect()
     }
 
     /// The tasks that are due and cannot act.
@@ -137,23 +135,15 @@ impl<'a> Scene<'a> {
         }
         Ok(waiting)
     }
-
-    pub(super) fn knowledge(&self) -> Vec<Key> {
-        self.state.bag.knowledge().collect()
-    }
-
-    pub(super) fn copies(&self, space: SpaceId, thing: Thing) -> u64 {
-        self.state.bag.count(Key::new(space, thing))
-    }
 }
 
 impl World for Scene<'_> {
     fn spaces(&self) -> usize {
-        self.program.spaces.len() + self.created.len()
+        self.program.spaces.len() + self.created().len()
     }
 
     fn space(&self, index: usize) -> SpaceId {
-        index.checked_sub(self.program.spaces.len()).map_or(SpaceId(index as u32), |at| self.created[at])
+        index.checked_sub(self.program.spaces.len()).map_or(SpaceId(index as u32), |at| self.created()[at])
     }
 
     fn child(&self, parent: SpaceId, agent: AgentId) -> Option<SpaceId> {
@@ -175,8 +165,9 @@ impl World for Scene<'_> {
         });
         let store = self
             .state
-            .bag
-            .told(space)
+            .knowledge
+            .told
+            .within(space)
             .fold(start, |store, (formula, _)| oracle.tell(store, constraint(formula)));
         self.recent = Some((space, store));
         store
@@ -185,7 +176,7 @@ impl World for Scene<'_> {
     fn weight(&self, space: SpaceId) -> u64 {
         let declared = self.declared_store(space).iter().map(|&formula| (formula, 1));
         declared
-            .chain(self.state.bag.told(space))
+            .chain(self.state.knowledge.told.within(space))
             .map(|(formula, count)| self.program[formula].weight * count)
             .sum()
     }

@@ -1,7 +1,6 @@
 //! Drops from an untimed trace the steps that have nothing to do with its goal.
 
 use super::act::{Act, Choice};
-use super::bag::Thing;
 use super::scene::Scene;
 use super::system::{System, Worker};
 use crate::calculus::{Process, World};
@@ -55,7 +54,7 @@ pub(super) fn replay<'a, 'b>(
 
 fn is_possible(scene: &mut Scene<'_>, &Act { space, task, ref choice }: &Act) -> Result<bool> {
     let program = scene.program;
-    if scene.copies(space, Thing::Task(task)) == 0 {
+    if scene.state().tasks.count(space, task) == 0 {
         return Ok(false);
     }
     match (&program[task.process], choice) {

@@ -1,20 +1,25 @@
 //! A state of a model, laid out for working on and packed for keeping.
+//!
+//! It holds only what differs from the declarations, and that as numbers: the processes, formulas
+//! and paths themselves are interned once, and shared by all states.
 
 use smallvec::SmallVec;
 
-use super::bag::{Bag, Task, put, take};
-use crate::calculus::{Program, SpaceId};
+use super::bag::{Bag, Coded};
+use super::bytes::{put, take};
+use crate::calculus::{FormulaId, ProcessId, SpaceId};
 
 pub(super) type Packed = Box<[u8]>;
 
 /// Branches of an `ind`, by their positions.
 pub(super) type Branches = SmallVec<[u32; 4]>;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Default)]
 pub(super) struct State {
-    /// Without a clock, the tasks are in here too.
-    pub(super) bag: Bag,
-    /// Under a clock, the tasks, in the order in which they were scheduled.
+    pub(super) knowledge: Knowledge,
+    /// Without a clock, all the tasks. Under one, only those that are stuck.
+    pub(super) tasks: Bag<Task>,
+    /// Under a clock, the other tasks, in the order in which they were scheduled.
     pub(super) agenda: Vec<Appointment>,
     /// Stays 0 unless the question reads it, since it would keep equal states apart.
     pub(super) steps: u64,
@@ -23,7 +28,23 @@ pub(super) struct State {
     pub(super) draw: Option<Draw>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// The spaces and their stores.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Knowledge {
+    /// The spaces that the run created, in the order of their numbers.
+    pub(super) created: Vec<SpaceId>,
+    pub(super) told: Bag<FormulaId>,
+}
+
+/// A process that is yet to act.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Task {
+    pub(super) process: ProcessId,
+    /// Marks a `watch` that is still on its way to the space, and an `out` that has got stuck.
+    pub(super) begun: bool,
+}
+
+#[derive(Clone, Copy)]
 pub(super) struct Appointment {
     pub(super) space: SpaceId,
     pub(super) task: Task,
@@ -33,7 +54,7 @@ pub(super) struct Appointment {
 
 /// An `ind` with too many outcomes to list at once, part of the way through its branches. Nothing
 /// else has changed yet, so this looks just like the state before.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub(super) struct Draw {
     pub(super) space: SpaceId,
     pub(super) task: Task,
@@ -41,16 +62,66 @@ pub(super) struct Draw {
     pub(super) chosen: Branches,
 }
 
+impl From<ProcessId> for Task {
+    #[inline]
+    fn from(process: ProcessId) -> Self {
+        Self { process, begun: false }
+    }
+}
+
+impl Coded for Task {
+    #[inline]
+    fn code(self) -> u32 {
+        self.process.0 << 1 | u32::from(self.begun)
+    }
+
+    #[inline]
+    fn decode(code: u32) -> Self {
+        Self { process: ProcessId(code >> 1), begun: code & 1 == 1 }
+    }
+}
+
+impl Knowledge {
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.created.clone_from(&other.created);
+        self.told.copy_from(&other.told);
+    }
+
+    pub(super) fn create(&mut self, space: SpaceId) {
+        self.created.insert(self.created.partition_point(|&other| other < space), space);
+    }
+
+    /// Spaces go as runs of consecutive numbers, ended by an empty one.
+    fn pack(&self, bytes: &mut Vec<u8>) {
+        for run in self.created.chunk_by(|a, b| a.0 + 1 == b.0) {
+            put(run.len() as u64, bytes);
+            put(run[0].0.into(), bytes);
+        }
+        put(0, bytes);
+        self.told.pack(bytes);
+    }
+
+    fn unpack(&mut self, bytes: &mut &[u8]) {
+        self.created.clear();
+        while let length @ 1.. = take(bytes) as u32 {
+            let first = take(bytes) as u32;
+            self.created.extend((first..first + length).map(SpaceId));
+        }
+        self.told.unpack(bytes);
+    }
+}
+
 impl State {
     pub(super) fn copy_from(&mut self, other: &Self) {
-        self.bag.copy_from(&other.bag);
+        self.knowledge.copy_from(&other.knowledge);
+        self.tasks.copy_from(&other.tasks);
         self.agenda.clone_from(&other.agenda);
         self.draw.clone_from(&other.draw);
         (self.steps, self.clock) = (other.steps, other.clock);
     }
 
     /// `bytes` is scratch.
-    pub(super) fn pack(&self, program: &Program, bytes: &mut Vec<u8>) -> Packed {
+    pub(super) fn pack(&self, bytes: &mut Vec<u8>) -> Packed {
         bytes.clear();
         let counts = self.steps > 0 || self.clock > 0;
         put((self.agenda.len() as u64) << 2 | u64::from(self.draw.is_some()) << 1 | u64::from(counts), bytes);
@@ -58,35 +129,34 @@ impl State {
             [self.steps, self.clock].into_iter().for_each(|number| put(number, bytes));
         }
         if let Some(Draw { space, task, decided, chosen }) = &self.draw {
-            let head = [space.0.into(), task.code(), (*decided).into(), chosen.len() as u64];
-            head.into_iter()
-                .chain(chosen.iter().map(|&branch| branch.into()))
-                .for_each(|number| put(number, bytes));
+            let head = [space.0, task.code(), *decided, chosen.len() as u32];
+            head.iter().chain(chosen).for_each(|&number| put(number.into(), bytes));
         }
         for Appointment { space, task, delay } in &self.agenda {
-            let numbers = [space.0.into(), task.code(), *delay];
-            numbers.into_iter().for_each(|number| put(number, bytes));
+            [space.0.into(), task.code().into(), *delay].into_iter().for_each(|number| put(number, bytes));
         }
-        self.bag.pack(program.formulas.len() as u64, bytes);
+        self.knowledge.pack(bytes);
+        self.tasks.pack(bytes);
         bytes[..].into()
     }
 
-    pub(super) fn unpack(&mut self, program: &Program, mut bytes: &[u8]) {
+    pub(super) fn unpack(&mut self, mut bytes: &[u8]) {
         let mut next = || take(&mut bytes);
         let head = next();
         (self.steps, self.clock) = if head & 1 == 1 { (next(), next()) } else { (0, 0) };
         self.draw = (head & 2 == 2).then(|| Draw {
             space: SpaceId(next() as u32),
-            task: Task::decode(next()),
+            task: Task::decode(next() as u32),
             decided: next() as u32,
             chosen: (0..next()).map(|_| next() as u32).collect(),
         });
         self.agenda.clear();
         self.agenda.extend((0..head >> 2).map(|_| Appointment {
             space: SpaceId(next() as u32),
-            task: Task::decode(next()),
+            task: Task::decode(next() as u32),
             delay: next(),
         }));
-        self.bag.unpack(program.formulas.len() as u64, bytes);
+        self.knowledge.unpack(&mut bytes);
+        self.tasks.unpack(&mut bytes);
     }
 }

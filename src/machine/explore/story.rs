@@ -6,7 +6,6 @@
 use std::cell::RefCell;
 
 use super::act::{Act, Choice};
-use super::bag::Thing;
 use super::chronicle::{Chronicle, Scribe};
 use super::state::Packed;
 use super::system::{Actor, System, Worker};
@@ -37,14 +36,14 @@ impl<'a> Storyteller<'a> {
                     taken = Some(act.clone());
                 }
             })?;
-            explored.extend(taken.map(|act| (worker.scene.copies(act.space, Thing::Task(act.task)), act)));
+            explored.extend(taken.map(|act| (worker.scene.state().tasks.count(act.space, act.task), act)));
         }
         self.real.restart(worker)?;
         let mut echoes = MAX_ECHOES;
         let mut acts = Vec::new();
         for (kept, act) in explored {
             let merged =
-                worker.scene.copies(act.space, Thing::Task(act.task)).saturating_sub(kept).min(echoes);
+                worker.scene.state().tasks.count(act.space, act.task).saturating_sub(kept).min(echoes);
             echoes -= merged;
             let times = if matches!(act.choice, Choice::Draw(..)) { 0 } else { 1 + merged as usize };
             (0..times).try_for_each(|_| self.real.advance(worker, &act))?;
@@ -111,10 +110,10 @@ impl<'a> Narrator<System<'a>> for Storyteller<'a> {
         scene.load(state);
         let state = scene.state();
         let booked = state.agenda.iter().map(|booked| (booked.space, booked.task, 1));
-        let tasks: Vec<_> = state.bag.tasks().chain(booked).collect();
+        let tasks: Vec<_> = state.tasks.iter().chain(booked).collect();
         let mut text = String::new();
         for space in scene.ordered_spaces() {
-            let mut told = state.bag.told(space).map(|(formula, _)| formula).peekable();
+            let mut told = state.knowledge.told.within(space).map(|(formula, _)| formula).peekable();
             let mut own = tasks.iter().filter(|task| task.0 == space).peekable();
             if told.peek().is_some() || own.peek().is_some() || !scene.map.is_declared(space) {
                 let place = self.scribe.borrow_mut().place(space, scene.map.path(space), told);

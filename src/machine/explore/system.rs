@@ -1,11 +1,10 @@
 //! A model as a system that can be explored, under one way of scheduling its tasks.
 
 use super::act::{Act, Choice, Effect, Outcomes};
-use super::bag::{Key, Task, Thing};
 use super::scene::{Scene, Stage};
-use super::state::{Draw, Packed, State};
+use super::state::{Draw, Knowledge, Packed, State, Task};
 use crate::calculus::{Observation, SpaceId};
-use crate::source::{Result, Source};
+use crate::source::{Error, Result, Source};
 use crate::system::Explore;
 
 /// Who may act next, and where the tasks that a step schedules are kept.
@@ -45,12 +44,13 @@ pub(super) struct System<'a> {
     pub(super) schedule: &'a dyn Schedule,
     pub(super) outcomes: Outcomes,
     pub(super) counts_steps: bool,
+    pub(super) max_spaces: usize,
 }
 
 pub(super) struct Worker<'a> {
     pub(super) scene: Scene<'a>,
     /// The stores on which a search last tested its goal, and the answer.
-    pub(super) last_tested: Option<(Vec<Key>, bool)>,
+    pub(super) last_tested: Option<(Knowledge, bool)>,
     next: State,
     actors: Vec<(SpaceId, Task)>,
     acts: Vec<Act>,
@@ -85,7 +85,13 @@ impl<'a> System<'a> {
         next.draw = None;
         next.steps += u64::from(self.counts_steps && act.choice != Choice::Wait);
         if let Some(created) = effect.created {
-            next.bag.add(Key::new(created, Thing::Created), 1);
+            if next.knowledge.created.len() >= self.max_spaces {
+                return Err(Error::limit(format!(
+                    "a run creates more than {} spaces; --max-spaces raises the limit",
+                    self.max_spaces
+                )));
+            }
+            next.knowledge.create(created);
         }
         self.schedule.apply(scene, act, &effect, next)
     }
@@ -111,7 +117,7 @@ impl<'a> System<'a> {
         }
         for act in acts {
             self.follow(scene, act, next)?;
-            visit(act, turn == Turn::Alone, next.pack(scene.program, bytes));
+            visit(act, turn == Turn::Alone, next.pack(bytes));
         }
         Ok(())
     }
@@ -143,7 +149,7 @@ impl<'a> Explore for System<'a> {
 
     fn initial(&self, worker: &mut Worker<'a>) -> Result<Packed> {
         self.restart(worker)?;
-        Ok(worker.scene.state().pack(self.stage.program, &mut worker.bytes))
+        Ok(worker.scene.state().pack(&mut worker.bytes))
     }
 
     fn successors(

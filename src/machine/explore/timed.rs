@@ -4,9 +4,8 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::act::{Act, Choice, Effect};
-use super::bag::{Key, Task, Thing};
 use super::scene::Scene;
-use super::state::{Appointment, State};
+use super::state::{Appointment, State, Task};
 use super::system::{Schedule, Turn};
 use crate::calculus::{self, Duration, Process, Program, SpaceId, World, store_size};
 use crate::machine::time::ticks_per_unit;
@@ -64,7 +63,7 @@ impl Timed {
     ) -> Result<()> {
         let own = match scene.program[task.process] {
             Process::Out(..) if task.begun => {
-                state.bag.add(Key::new(space, Thing::Task(task)), u64::MAX);
+                state.tasks.add(space, task, u64::MAX);
                 return Ok(());
             }
             Process::Tell(_) => self.duration(scene, space, calculus::Timed::Tell)?,
@@ -156,7 +155,7 @@ impl Schedule for Timed {
             state.clock = state.clock.checked_add(elapsed).ok_or_else(too_fine)?;
         }
         if let Some(formula) = effect.told.filter(|&formula| scene.program[formula].weight > 0) {
-            state.bag.add(Key::new(act.space, Thing::Told(formula)), self.repeats);
+            state.knowledge.told.add(act.space, formula, self.repeats);
         }
         let delay = self.delay(scene, act)?;
         effect.scheduled.iter().try_for_each(|&(space, task)| self.schedule(scene, space, task, delay, state))

@@ -3,11 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::act::{Act, Effect};
-use super::bag::{Key, Task, Thing};
 use super::interest::Interest;
 use super::reduction::{Reduction, distinguishable_copies};
 use super::scene::Scene;
-use super::state::State;
+use super::state::{State, Task};
 use super::system::{Schedule, Turn};
 use crate::calculus::{FormulaId, Program, SpaceId};
 use crate::search::SearchOptions;
@@ -22,10 +21,13 @@ pub(super) struct Untimed {
 }
 
 impl Untimed {
-    pub(super) fn new(program: &Program, interest: &Interest, options: &SearchOptions) -> Self {
-        // The order of steps has no bearing on the state in which a run ends.
-        let nothing = Interest::default();
-        let on_the_way = if options.final_only { &nothing } else { interest };
+    /// `on_the_way` is the part of the `interest` to which the order of steps can matter.
+    pub(super) fn new(
+        program: &Program,
+        interest: &Interest,
+        on_the_way: &Interest,
+        options: &SearchOptions,
+    ) -> Self {
         let reduces = options.reduction && !on_the_way.counts_steps && !on_the_way.reads_steps;
         Self {
             copies: distinguishable_copies(program, interest, options.final_only),
@@ -45,7 +47,7 @@ impl Untimed {
 
     fn schedule(&self, space: SpaceId, task: Task, state: &mut State) {
         let most = self.copies.get(task.process.index()).copied().unwrap_or(u64::MAX);
-        state.bag.add(Key::new(space, Thing::Task(task)), most);
+        state.tasks.add(space, task, most);
     }
 }
 
@@ -56,7 +58,7 @@ impl Schedule for Untimed {
     }
 
     fn actors(&self, scene: &mut Scene<'_>, actors: &mut Vec<(SpaceId, Task)>) -> Result<Turn> {
-        actors.extend(scene.state().bag.tasks().map(|(space, task, _)| (space, task)));
+        actors.extend(scene.state().tasks.iter().map(|(space, task, _)| (space, task)));
         actors.sort_by(|a, b| scene.map.order(a.0, b.0));
         let watched = self.reduction.as_ref().is_some_and(|reduction| reduction.is_watched(scene));
         let mut able = 0;
@@ -80,12 +82,12 @@ impl Schedule for Untimed {
     }
 
     fn apply(&self, scene: &mut Scene<'_>, act: &Act, effect: &Effect, state: &mut State) -> Result<()> {
-        state.bag.remove(Key::new(act.space, Thing::Task(act.task)));
+        state.tasks.remove(act.space, act.task);
         if let Some(formula) = effect.told.map(|formula| self.synonyms[formula.index()]) {
             let is_declared =
                 scene.declared_store(act.space).iter().any(|own| self.synonyms[own.index()] == formula);
             if !is_declared && scene.program[formula].weight > 0 {
-                state.bag.add(Key::new(act.space, Thing::Told(formula)), 1);
+                state.knowledge.told.add(act.space, formula, 1);
             }
         }
         effect.scheduled.iter().for_each(|&(space, task)| self.schedule(space, task, state));

@@ -1,13 +1,17 @@
 //! A rewrite theory as a system that can be explored.
 
 mod model_check;
+mod question;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 pub(crate) use model_check::model_checker;
+pub(crate) use question::{ltl, search};
 pub(crate) use search::{Arrow, Search, SearchQuery, Solution};
 
 use crate::rewrite::{Limits, Pattern, RuleId, Term, Theory, Worker};

@@ -17,8 +17,8 @@ pub(crate) fn model_checker(signature: &Signature, symbol: SymbolId) -> Result<E
 }
 
 /// The operators that formulas and results are made of.
-struct Vocabulary {
-    state: SortId,
+pub(super) struct Vocabulary {
+    pub(super) state: SortId,
     satisfies: SymbolId,
     truth: SymbolId,
     counterexample: SymbolId,
@@ -30,7 +30,7 @@ struct Vocabulary {
 }
 
 impl Vocabulary {
-    fn find(signature: &Signature, model_check: SymbolId) -> Result<Self> {
+    pub(super) fn find(signature: &Signature, model_check: SymbolId) -> Result<Self> {
         let find = |name: &str, arity: usize, range: SortId| {
             let fits = |&&id: &&SymbolId| {
                 signature.symbol(id).range == range && signature.symbol(id).domain.len() == arity
@@ -73,7 +73,7 @@ impl Vocabulary {
         let (mut worker, options) = (system.new_worker()?, SearchOptions::new());
         let question = Question { patience: options.max_states, ..Question::new(&property, &atoms) };
         let answer = question.answer(&system, &mut worker, &options)?;
-        answer.coverage.completeness()?;
+        answer.graph.completeness(answer.coverage)?;
         let Some((path, ending)) = answer.counterexample else { return Ok(Some(constant(self.truth))) };
 
         let label = |&rule| {
@@ -102,7 +102,7 @@ impl Vocabulary {
     }
 
     /// The pattern of the states `S` for which `S |= proposition` is true.
-    fn satisfying(&self, proposition: Subterm<'_>) -> Result<Pattern> {
+    pub(super) fn satisfying(&self, proposition: Subterm<'_>) -> Result<Pattern> {
         let state = Term::leaf(Node::Variable(Variable { name: "#state".into(), sort: self.state }));
         let question = Term::apply(self.satisfies, [state.root(), proposition]);
         Pattern::new(state, vec![Condition::Equal(question, constant(self.truth))], false)
@@ -115,6 +115,14 @@ impl Vocabulary {
             _ => Term::apply(self.list, transitions.iter().map(Term::root)),
         }
     }
+}
+
+pub(super) fn is_proposition(signature: &Signature, term: Subterm<'_>) -> bool {
+    let sorts = signature.sorts();
+    signature
+        .least_sort(term)
+        .zip(sorts.find("Prop"))
+        .is_some_and(|(sort, proposition)| sorts.leq(sort, proposition))
 }
 
 fn constant(symbol: SymbolId) -> Term {
@@ -133,9 +141,7 @@ impl<'a> Reader<'a> {
         if depth > MAX_NESTING {
             return Err(Error::input(format!("the formula is nested more than {MAX_NESTING} deep")));
         }
-        let sorts = self.signature.sorts();
-        let sort = self.signature.least_sort(term).zip(sorts.find("Prop"));
-        if sort.is_some_and(|(sort, proposition)| sorts.leq(sort, proposition)) {
+        if is_proposition(self.signature, term) {
             let index = self.atoms.iter().position(|&atom| atom == term).unwrap_or(self.atoms.len());
             if index == self.atoms.len() {
                 self.atoms.push(term);

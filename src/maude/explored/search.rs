@@ -120,7 +120,7 @@ impl Search {
             })?;
         match coverage.limit {
             Some(SearchLimit::Depth) if self.bounded => Ok(()),
-            _ => coverage.completeness(),
+            _ => self.finder.graph().completeness(coverage),
         }
     }
 

@@ -59,13 +59,44 @@ impl Property {
 
     /// Each atom with each value of it that can help to make a run a counterexample.
     pub(crate) fn literals(&self) -> Vec<(usize, bool)> {
+        self.literals_outside(|_| false)
+    }
+
+    /// Those of the [`literals`](Self::literals) that matter before a run has settled. The others
+    /// stand under `always eventually` or `eventually always`, or under `always` if they `only_fall`.
+    pub(crate) fn transient_literals(&self, only_falls: impl Fn(usize, bool) -> bool) -> Vec<(usize, bool)> {
+        let mut falls: Vec<bool> = Vec::new();
+        for node in &self.nodes {
+            falls.push(match *node {
+                Node::Constant(_) => true,
+                Node::Literal(atom, value) => only_falls(atom.into(), value),
+                Node::And(a, b) | Node::Or(a, b) => falls[a as usize] && falls[b as usize],
+                _ => false,
+            });
+        }
+        let is = |id: NodeId, value| self.nodes[id as usize] == Node::Constant(value);
+        let always = |id: NodeId| match self.nodes[id as usize] {
+            Node::Release(never, a) if is(never, false) => Some(a),
+            _ => None,
+        };
+        let eventually = |id: NodeId| match self.nodes[id as usize] {
+            Node::Until(any, a) if is(any, true) => Some(a),
+            _ => None,
+        };
+        self.literals_outside(|id| {
+            always(id).is_some_and(|a| falls[a as usize] || eventually(a).is_some())
+                || eventually(id).and_then(always).is_some()
+        })
+    }
+
+    fn literals_outside(&self, skipped: impl Fn(NodeId) -> bool) -> Vec<(usize, bool)> {
         let mut used = vec![false; self.nodes.len()];
         let mut literals = Vec::new();
         used[self.violation as usize] = true;
         // A node is made after its operands.
         for (id, node) in self.nodes.iter().enumerate().rev() {
             match *node {
-                _ if !used[id] => {}
+                _ if !used[id] || skipped(id as NodeId) => {}
                 Node::Constant(_) => {}
                 Node::Literal(atom, value) => literals.push((usize::from(atom), value)),
                 Node::Next(a) => used[a as usize] = true,

@@ -43,7 +43,7 @@ pub(crate) struct Question<'a, S: Explore> {
 pub(crate) struct Answer<S: Explore> {
     pub(crate) counterexample: Option<(Path<S>, Ending)>,
     pub(crate) coverage: Coverage,
-    graph: Graph<S>,
+    pub(crate) graph: Graph<S>,
 }
 
 impl<'a, S: Explore> Question<'a, S> {
@@ -64,7 +64,7 @@ impl<'a, S: Explore> Question<'a, S> {
             .transpose()?;
         let draw = || Diagram::draw(system, worker, narrator, &graph, coverage.states, Vec::new());
         let diagram = options.diagram.then(draw).transpose()?;
-        Ok(Verdict { counterexample, coverage, notes: Vec::new(), diagram })
+        Ok(Verdict { counterexample, coverage, notes: graph.notes(coverage), diagram })
     }
 
     pub(crate) fn answer(
@@ -88,7 +88,7 @@ impl<'a, S: Explore> Question<'a, S> {
             Ok(Some(lasso)) => {
                 let mut path = replay(system, worker, &graph, &lasso)?;
                 let ending = match lasso.ending {
-                    Ending::Any => self.complete(system, worker, &mut path, coverage, options)?,
+                    Ending::Any => self.complete(system, worker, &mut path, coverage, options),
                     ending => ending,
                 };
                 Some((path, ending))
@@ -106,7 +106,7 @@ impl<'a, S: Explore> Question<'a, S> {
         path: &mut Path<S>,
         coverage: Coverage,
         options: &SearchOptions,
-    ) -> Result<Ending> {
+    ) -> Ending {
         let length = path.actions.len();
         let mut budget = Budget::new(options);
         let mut seen = FxHashMap::default();
@@ -115,17 +115,19 @@ impl<'a, S: Explore> Question<'a, S> {
             match seen.insert(path.states[at].clone(), at) {
                 // Always taking the first successor need not be fair.
                 Some(_) if options.fair => break,
-                Some(start) => return Ok(Ending::Cycle(start)),
+                Some(start) => return Ending::Cycle(start),
                 None if budget.exceeded(|| coverage).is_some() => break,
-                None => system.successors(worker, &path.states[at], &mut next)?,
+                // The verdict stands, even if the system cannot go on.
+                None if system.successors(worker, &path.states[at], &mut next).is_err() => break,
+                None => {}
             }
-            let Some((action, state)) = next.drain(..).next() else { return Ok(Ending::Stutter) };
+            let Some((action, state)) = next.drain(..).next() else { return Ending::Stutter };
             path.actions.push(action);
             path.states.push(state);
         }
         path.actions.truncate(length);
         path.states.truncate(length + 1);
-        Ok(Ending::Any)
+        Ending::Any
     }
 
     /// A counterexample, the certainty that there is none, or the limit that prevented both.
