@@ -23,7 +23,8 @@ pub(crate) struct Walk {
 impl Walk {
     /// Takes the hierarchy from a finished run, in which the goal holds the warning.
     pub(crate) fn new(run: &sscc::Run) -> Self {
-        let numbers: HashMap<&str, u32> = run.spaces.iter().map(|space| space.path.as_str()).zip(0..).collect();
+        let numbers: HashMap<&str, u32> =
+            run.spaces.iter().map(|space| space.path.as_str()).zip(0..).collect();
         let mut neighbours = vec![Vec::new(); numbers.len()];
         for (child, space) in (0..).zip(&run.spaces) {
             if let Some((_, parent)) = space.path.split_once('.') {
@@ -31,14 +32,16 @@ impl Walk {
                 neighbours[numbers[parent] as usize].push(child);
             }
         }
-        let goal = run.spaces.iter().position(|space| space.store.contains("WARNING")).expect("the robot warns");
+        let goal =
+            run.spaces.iter().position(|space| space.store.contains("WARNING")).expect("the robot warns");
         Self { neighbours, goal: goal as u32 }
     }
 
     /// The end time and the number of moves.
     pub(crate) fn run(&self, run: u64) -> (f64, u64) {
         let mut generator = generator(run);
-        let [moving, telling] = [0.5, 1.0].map(|mean| Normal::<f64>::new(mean, 0.2).expect("the spread is positive"));
+        let [moving, telling] =
+            [0.5, 1.0].map(|mean| Normal::<f64>::new(mean, 0.2).expect("the spread is positive"));
         let (mut space, mut time, mut moves) = (0, 0.0, 0);
         while space != self.goal {
             let neighbours = &self.neighbours[space as usize];

@@ -23,7 +23,8 @@ pub(crate) fn load(name: &str) -> Model {
 /// The mean of an observation over so many runs on one thread, and the time for each run.
 pub(crate) fn estimate(system: &impl Sample, observation: &str, runs: u64) -> (Mean, f64) {
     let query = Query::parse(&format!("E[{observation}]")).expect("the query is well formed");
-    let (estimates, seconds) = timed(|| smc(system, &query, &SmcOptions::new().samples(runs).jobs(1)).expect("the runs end"));
+    let (estimates, seconds) =
+        timed(|| smc(system, &query, &SmcOptions::new().samples(runs).jobs(1)).expect("the runs end"));
     (Mean::new(estimates.queries[0].mean, estimates.queries[0].sd, runs as f64), seconds / runs as f64)
 }
 
@@ -33,16 +34,25 @@ pub(crate) fn moves(steps: f64) -> f64 {
 }
 
 pub(crate) fn robots(table: &mut Table) {
-    for (name, runs) in [("robot-05", 400_000), ("robot-07", 60_000), ("robot-09", 30_000), ("robot-13", 10_000)] {
+    for (name, runs) in
+        [("robot-05", 400_000), ("robot-07", 60_000), ("robot-09", 30_000), ("robot-13", 10_000)]
+    {
         let model = load(name);
         let example = model.run(&RunOptions::default()).expect("the run ends");
         let machine = model.machine(&Limits::default());
         let (end_time, per_run) = estimate(&machine, "end_time", runs);
         let per_move = per_run / moves(estimate(&machine, "final(steps)", runs).0.value);
         let walk = Walk::new(&example);
-        let ((times, moves), seconds): ((Vec<f64>, Vec<u64>), f64) = timed(|| (0..runs).map(|run| walk.run(run)).unzip());
+        let ((times, moves), seconds): ((Vec<f64>, Vec<u64>), f64) =
+            timed(|| (0..runs).map(|run| walk.run(run)).unzip());
         let work = format!("robot among {} spaces, per move", example.spaces.len());
-        table.row(&work, Seconds(per_move), "a bare Rust loop", Seconds(seconds / moves.iter().sum::<u64>() as f64), Target::Within(2.5));
+        table.row(
+            &work,
+            Seconds(per_move),
+            "a bare Rust loop",
+            Seconds(seconds / moves.iter().sum::<u64>() as f64),
+            Target::Within(2.5),
+        );
         table.expect(&work, end_time.agrees(Mean::of(&times)));
     }
 }
@@ -57,8 +67,12 @@ const ASKS: &str = "param n = 1000; bool F[0..n];
     run tell(F[0]) || for i in 1..n { ask F[i - 1] -> tell(F[i]) };";
 
 pub(crate) fn scale(table: &mut Table) {
-    for (work, text) in [("robot among 100,000 spaces, per step", HIERARCHY), ("100,000 waiting asks, per step", ASKS)] {
-        let [small, large] = [1000, 100_000].map(|size| per_step(&Model::parse_with(text, &Params::new().set("n", size)).expect("the model loads")));
+    for (work, text) in
+        [("robot among 100,000 spaces, per step", HIERARCHY), ("100,000 waiting asks, per step", ASKS)]
+    {
+        let [small, large] = [1000, 100_000].map(|size| {
+            per_step(&Model::parse_with(text, &Params::new().set("n", size)).expect("the model loads"))
+        });
         table.row(work, Seconds(large), "itself at 1,000", Seconds(small), Target::Within(3.0));
     }
 }
@@ -81,11 +95,20 @@ fn per_step(model: &Model) -> f64 {
 }
 
 pub(crate) fn stores(table: &mut Table) {
-    for (name, observation, looks) in [("sensors", "final(alarm)", Looks::sensors()), ("precedence", "final(ordered)", Looks::precedence())] {
+    for (name, observation, looks) in
+        [("sensors", "final(alarm)", Looks::sensors()), ("precedence", "final(ordered)", Looks::precedence())]
+    {
         let (chance, per_run) = estimate(&load(name).machine(&Limits::default()), observation, 100_000);
-        let (outcomes, seconds) = timed(|| (0..2000).map(|run| f64::from(looks.run(run))).collect::<Vec<_>>());
+        let (outcomes, seconds) =
+            timed(|| (0..2000).map(|run| f64::from(looks.run(run))).collect::<Vec<_>>());
         let against = "an incremental Z3 check for each look";
-        table.row(&format!("{name}, per run"), Seconds(per_run), against, Seconds(seconds / outcomes.len() as f64), Target::Beats(20.0));
+        table.row(
+            &format!("{name}, per run"),
+            Seconds(per_run),
+            against,
+            Seconds(seconds / outcomes.len() as f64),
+            Target::Beats(20.0),
+        );
         table.expect(name, chance.agrees(Mean::of(&outcomes)));
     }
 }

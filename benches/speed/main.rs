@@ -31,7 +31,8 @@ const GROUPS: [Group; 11] = [
 ];
 
 fn main() -> ExitCode {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     if let Some(unknown) = wanted.iter().find(|name| GROUPS.iter().all(|(group, _)| group != name)) {
         eprintln!("no group is called {unknown}; there are {}", GROUPS.map(|(name, _)| name).join(", "));
         return ExitCode::from(2);

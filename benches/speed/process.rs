@@ -25,7 +25,11 @@ pub(crate) const SSCC: &str = env!("CARGO_BIN_EXE_sscc");
 /// Runs a command under GNU time, and stops it after `limit` seconds.
 fn measure(command: &[&str], limit: u32) -> Outcome {
     let began = Instant::now();
-    let output = Command::new("time").args(["-f", "%U %S %M", "timeout", &limit.to_string()]).args(command).output().expect("GNU time is installed");
+    let output = Command::new("time")
+        .args(["-f", "%U %S %M", "timeout", &limit.to_string()])
+        .args(command)
+        .output()
+        .expect("GNU time is installed");
     let elapsed = began.elapsed().as_secs_f64();
     let stderr = String::from_utf8_lossy(&output.stderr);
     let usage: Vec<f64> = stderr.lines().last().unwrap_or_default().split(' ').flat_map(str::parse).collect();
@@ -33,7 +37,13 @@ fn measure(command: &[&str], limit: u32) -> Outcome {
     let stdout = String::from_utf8_lossy(&output.stdout).into_owned();
     // GNU time counts hundredths, so the clock is the better measure of what is brief.
     let seconds = if elapsed < 0.3 { elapsed } else { user + system };
-    Outcome { stdout, succeeded: output.status.success(), seconds, elapsed, megabytes: kibibytes * 1024.0 / 1e6 }
+    Outcome {
+        stdout,
+        succeeded: output.status.success(),
+        seconds,
+        elapsed,
+        megabytes: kibibytes * 1024.0 / 1e6,
+    }
 }
 
 pub(crate) fn sscc(arguments: &[&str]) -> Outcome {
@@ -41,15 +51,18 @@ pub(crate) fn sscc(arguments: &[&str]) -> Outcome {
 }
 
 fn python() -> String {
-    std::env::var("SSCC_PEER_PYTHON").expect("scripts/benchmark.sh installs the peers and sets SSCC_PEER_PYTHON")
+    std::env::var("SSCC_PEER_PYTHON")
+        .expect("scripts/benchmark.sh installs the peers and sets SSCC_PEER_PYTHON")
 }
 
 /// Runs `peer.py`, whose last line is the time that Maude took without Python's own start-up.
 pub(crate) fn maude(arguments: &[&str], limit: u32) -> Outcome {
     let mut outcome = measure(&[&[&python(), "benches/speed/peer.py"], arguments].concat(), limit);
     if outcome.succeeded {
-        let (printed, seconds) = outcome.stdout.trim_end().rsplit_once('\n').expect("the time has a line of its own");
-        (outcome.seconds, outcome.stdout) = (seconds.parse().expect("the last line is a time"), printed.to_owned());
+        let (printed, seconds) =
+            outcome.stdout.trim_end().rsplit_once('\n').expect("the time has a line of its own");
+        (outcome.seconds, outcome.stdout) =
+            (seconds.parse().expect("the last line is a time"), printed.to_owned());
     }
     outcome
 }

@@ -30,7 +30,9 @@ fn compare(table: &mut Table, file: &str, theirs: &Outcome) -> Outcome {
 }
 
 pub(crate) fn core(table: &mut Table) {
-    for (name, target) in [("peano", Target::Within(2.0)), ("sort", Target::Beats(3.0)), ("maps", Target::Beats(3.0))] {
+    for (name, target) in
+        [("peano", Target::Within(2.0)), ("sort", Target::Beats(3.0)), ("maps", Target::Beats(3.0))]
+    {
         let file = format!("benches/maude/{name}.maude");
         let theirs = maude(&[&file], 600);
         let ours = compare(table, &file, &theirs);
@@ -44,7 +46,10 @@ pub(crate) fn rec(table: &mut Table) {
         return eprintln!("REC is left out, since SSCC_REC names no folder of its files");
     };
     let entries = std::fs::read_dir(folder).expect("SSCC_REC is a folder").flatten();
-    let mut files: Vec<String> = entries.map(|entry| entry.path().display().to_string()).filter(|file| file.ends_with(".maude")).collect();
+    let mut files: Vec<String> = entries
+        .map(|entry| entry.path().display().to_string())
+        .filter(|file| file.ends_with(".maude"))
+        .collect();
     files.sort();
     let mut timings = Vec::new();
     for file in &files {
@@ -59,10 +64,26 @@ pub(crate) fn rec(table: &mut Table) {
             timings.push((file.rsplit('/').next().unwrap_or(file), [ours.seconds, theirs.seconds]));
         }
     }
-    let mean = |side: usize| (timings.iter().map(|(_, times)| times[side].ln()).sum::<f64>() / timings.len() as f64).exp();
-    table.row(&format!("REC, geometric mean of {}", timings.len()), Seconds(mean(0)), MAUDE, Seconds(mean(1)), Target::Within(1.0));
-    if let Some((name, [ours, theirs])) = timings.iter().max_by(|(_, a), (_, b)| (a[0] / a[1]).total_cmp(&(b[0] / b[1]))) {
-        table.row(&format!("REC, the worst: {name}"), Seconds(*ours), MAUDE, Seconds(*theirs), Target::Within(2.0));
+    let mean = |side: usize| {
+        (timings.iter().map(|(_, times)| times[side].ln()).sum::<f64>() / timings.len() as f64).exp()
+    };
+    table.row(
+        &format!("REC, geometric mean of {}", timings.len()),
+        Seconds(mean(0)),
+        MAUDE,
+        Seconds(mean(1)),
+        Target::Within(1.0),
+    );
+    if let Some((name, [ours, theirs])) =
+        timings.iter().max_by(|(_, a), (_, b)| (a[0] / a[1]).total_cmp(&(b[0] / b[1])))
+    {
+        table.row(
+            &format!("REC, the worst: {name}"),
+            Seconds(*ours),
+            MAUDE,
+            Seconds(*theirs),
+            Target::Within(2.0),
+        );
     }
 }
 
@@ -72,7 +93,13 @@ pub(crate) fn search(table: &mut Table) {
     let ours = sscc(&["search", file, "table(9, 9) =>! C:Configuration", "--all", "--jobs=1", "--json"]);
     table.expect(file, answers(&theirs) == [ours.json()["states"].to_string()]);
     table.row("philosophers", Seconds(ours.seconds), MAUDE, Seconds(theirs.seconds), Target::Beats(2.0));
-    table.row("philosophers", Megabytes(ours.megabytes), MAUDE, Megabytes(theirs.megabytes), Target::Beats(3.0));
+    table.row(
+        "philosophers",
+        Megabytes(ours.megabytes),
+        MAUDE,
+        Megabytes(theirs.megabytes),
+        Target::Beats(3.0),
+    );
 }
 
 pub(crate) fn start_up(table: &mut Table) {
@@ -80,7 +107,10 @@ pub(crate) fn start_up(table: &mut Table) {
     let empty = &*empty.path().to_string_lossy();
     let least = |measure: &dyn Fn() -> f64| (0..15).map(|_| measure()).fold(f64::INFINITY, f64::min);
     let theirs = least(&|| maude(&[empty], 60).seconds);
-    for (work, file) in [("`sscc run` on containers", "theories/containers.sscc"), ("`sscc run` on an empty Maude file", empty)] {
+    for (work, file) in [
+        ("`sscc run` on containers", "theories/containers.sscc"),
+        ("`sscc run` on an empty Maude file", empty),
+    ] {
         let ours = least(&|| {
             let began = Instant::now();
             assert!(Command::new(SSCC).args(["run", file]).output().expect("sscc starts").status.success());

@@ -10,16 +10,30 @@ use crate::table::{Mean, Table, Target};
 
 pub(crate) fn memory(table: &mut Table) {
     let robot = sscc(&["smc", "theories/robot-13.sscc", "-e", "E[end_time]", "--delta", "1%"]);
-    table.row("robot among 144 spaces, to a 1% interval", Megabytes(robot.megabytes), "the limit", Megabytes(100.0), Target::Within(1.0));
+    table.row(
+        "robot among 144 spaces, to a 1% interval",
+        Megabytes(robot.megabytes),
+        "the limit",
+        Megabytes(100.0),
+        Target::Within(1.0),
+    );
     table.expect("the robot's interval", robot.succeeded);
-    let peak = |arguments: &[&str], runs| Megabytes(sscc(&[&["smc", "--samples", runs], arguments].concat()).megabytes);
+    let peak = |arguments: &[&str], runs| {
+        Megabytes(sscc(&[&["smc", "--samples", runs], arguments].concat()).megabytes)
+    };
     for (name, arguments) in [
         ("sensors", ["theories/sensors.sscc", "-e", "E[final(alarm)]"]),
         ("precedence", ["theories/precedence.sscc", "-e", "E[final(ordered)]"]),
         ("queue", ["theories/queue.maude", "-e", "E[getTime(tick(C:Config))]"]),
     ] {
         let work = format!("{name}, a million runs");
-        table.row(&work, peak(&arguments, "1000000"), "itself at 100,000", peak(&arguments, "100000"), Target::Within(1.2));
+        table.row(
+            &work,
+            peak(&arguments, "1000000"),
+            "itself at 100,000",
+            peak(&arguments, "100000"),
+            Target::Within(1.2),
+        );
     }
 }
 
@@ -33,7 +47,13 @@ pub(crate) fn threads(table: &mut Table) {
             let attempts = [(); 3].map(|()| sscc(&[&["smc", "--jobs", jobs], arguments].concat()));
             attempts.into_iter().min_by(|a, b| a.elapsed.total_cmp(&b.elapsed)).expect("there are three")
         });
-        table.row(&format!("{name} on two threads, by the clock"), Seconds(two.elapsed), "one thread", Seconds(one.elapsed), Target::Beats(1.8));
+        table.row(
+            &format!("{name} on two threads, by the clock"),
+            Seconds(two.elapsed),
+            "one thread",
+            Seconds(one.elapsed),
+            Target::Beats(1.8),
+        );
         table.expect(name, one.succeeded && one.stdout == two.stdout);
     }
 }
@@ -43,7 +63,12 @@ fn on_maude(model: &Model, runs: u32) -> (Mean, f64, f64) {
     let file = tempfile::Builder::new().suffix(".maude").tempfile().expect("a temporary file can be made");
     std::fs::write(&file, model.export(Tick::WholeRun)).expect("a temporary file can be written");
     let outcome = maude(&[&file.path().to_string_lossy(), &runs.to_string()], 600);
-    let mean = |name: &str| Mean::of(&serde_json::from_value::<Vec<f64>>(outcome.json()[name].take()).expect("the readings are numbers"));
+    let mean = |name: &str| {
+        Mean::of(
+            &serde_json::from_value::<Vec<f64>>(outcome.json()[name].take())
+                .expect("the readings are numbers"),
+        )
+    };
     (mean("getTime"), mean("steps").value, outcome.seconds / f64::from(runs))
 }
 
@@ -62,14 +87,25 @@ pub(crate) fn theory(table: &mut Table) {
         let their_per_move = Seconds(their_per_run / moves(steps));
         let mut compare = |engine: &str, (ours, per_run): (Mean, f64), steps: Mean, target| {
             let work = format!("robot among {spaces} spaces{engine}, per move");
-            table.row(&work, Seconds(per_run / moves(steps.value)), AGAINST, their_per_move, Target::Beats(target));
+            table.row(
+                &work,
+                Seconds(per_run / moves(steps.value)),
+                AGAINST,
+                their_per_move,
+                Target::Beats(target),
+            );
             table.expect(&work, ours.agrees(theirs));
         };
         let (machine, many) = (robot.machine(&limits), 500 * u64::from(runs));
         compare("", estimate(&machine, "end_time", many), estimate(&machine, "final(steps)", many).0, 1000.0);
         if spaces == 144 {
             let theory = robot.theory(&limits).expect("the theory loads");
-            compare(", `--engine theory`", estimate(&theory, "end_time", 30), estimate(&theory, "final(steps)", 30).0, 20.0);
+            compare(
+                ", `--engine theory`",
+                estimate(&theory, "end_time", 30),
+                estimate(&theory, "final(steps)", 30).0,
+                20.0,
+            );
         }
     }
 }
@@ -77,11 +113,16 @@ pub(crate) fn theory(table: &mut Table) {
 /// `SSCC_PMAUDE` adds models, as `MODEL,QUERY,RUNS` with `;` between them.
 pub(crate) fn pmaude(table: &mut Table) {
     let more = std::env::var("SSCC_PMAUDE").unwrap_or_default();
-    for case in ["theories/queue.maude,quatex/queue.quatex,500"].into_iter().chain(more.split_terminator(';')) {
-        let [model, query, runs] = case.split(',').collect::<Vec<_>>()[..] else { panic!("expected MODEL,QUERY,RUNS: {case}") };
+    for case in ["theories/queue.maude,quatex/queue.quatex,500"].into_iter().chain(more.split_terminator(';'))
+    {
+        let [model, query, runs] = case.split(',').collect::<Vec<_>>()[..] else {
+            panic!("expected MODEL,QUERY,RUNS: {case}")
+        };
         let runs: u32 = runs.parse().expect("RUNS is a number");
         // Each side runs twice, and the difference leaves out its start-up.
-        let ours = [runs, 4 * runs].map(|runs| sscc(&["smc", query, "--model", model, "--jobs=1", "--json", &format!("--samples={runs}")]));
+        let ours = [runs, 4 * runs].map(|runs| {
+            sscc(&["smc", query, "--model", model, "--jobs=1", "--json", &format!("--samples={runs}")])
+        });
         let theirs = [runs / 10, runs].map(|runs| {
             let options = format!("--assign pmaude --seed 1 --format json --block 1 --nsims {runs}-{runs}");
             umaudemc(&[vec!["scheck", model, "initState", query], options.split(' ').collect()].concat())
@@ -89,7 +130,13 @@ pub(crate) fn pmaude(table: &mut Table) {
         let per_run = (ours[1].seconds - ours[0].seconds) / f64::from(3 * runs);
         let their_per_run = (theirs[1].seconds - theirs[0].seconds) / f64::from(runs - runs / 10);
         let name = model.rsplit('/').take(2).collect::<Vec<_>>();
-        table.row(&format!("{}/{}, per run", name[name.len() - 1], name[0]), Seconds(per_run), "umaudemc", Seconds(their_per_run), Target::Beats(3.0));
+        table.row(
+            &format!("{}/{}, per run", name[name.len() - 1], name[0]),
+            Seconds(per_run),
+            "umaudemc",
+            Seconds(their_per_run),
+            Target::Beats(3.0),
+        );
         let mean = |report: Value, sd: &str, runs: u32| {
             let field = |name| report["queries"][0][name].as_f64().unwrap_or(f64::NAN);
             Mean::new(field("mean"), field(sd), runs.into())

@@ -31,7 +31,11 @@ impl Mean {
     pub(crate) fn of(values: &[f64]) -> Self {
         let count = values.len() as f64;
         let value = values.iter().sum::<f64>() / count;
-        Self::new(value, (values.iter().map(|x| (x - value).powi(2)).sum::<f64>() / (count - 1.0)).sqrt(), count)
+        Self::new(
+            value,
+            (values.iter().map(|x| (x - value).powi(2)).sum::<f64>() / (count - 1.0)).sqrt(),
+            count,
+        )
     }
 
     pub(crate) fn agrees(self, other: Self) -> bool {
@@ -46,7 +50,9 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn start() -> Self {
-        println!("| work | sscc | against | its figure | ratio | target |\n| --- | --- | --- | --- | --- | --- |");
+        println!(
+            "| work | sscc | against | its figure | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
+        );
         Self { missed: 0, disagreements: 0 }
     }
 
@@ -56,9 +62,16 @@ impl Table {
             Target::Beats(times) => (ratio >= times, format!("{times}× less")),
             Target::Within(times) => (1.0 / ratio <= times, format!("within {times}×")),
         };
-        let ratio = if ratio >= 1.0 { format!("{}× less", figure(ratio)) } else { format!("{}× more", figure(1.0 / ratio)) };
+        let ratio = if ratio >= 1.0 {
+            format!("{}× less", figure(ratio))
+        } else {
+            format!("{}× more", figure(1.0 / ratio))
+        };
         self.missed += u32::from(!is_met);
-        println!("| {work} | {ours} | {against} | {theirs} | {ratio} | {target}{} |", if is_met { "" } else { ", **missed**" });
+        println!(
+            "| {work} | {ours} | {against} | {theirs} | {ratio} | {target}{} |",
+            if is_met { "" } else { ", **missed**" }
+        );
     }
 
     /// Notes that the two sides of a row must have given the same answer.

@@ -20,7 +20,11 @@ impl Completions {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Arguments::command(), "sscc", &mut script);
         let script = String::from_utf8_lossy(&script);
-        if common.json { print(format_args!("{:#}", json!({"format": 1, "script": script}))) } else { print(script) }?;
+        if common.json {
+            print(format_args!("{:#}", json!({"format": 1, "script": script})))
+        } else {
+            print(script)
+        }?;
         Ok(Exit::Yes)
     }
 }

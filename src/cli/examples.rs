@@ -34,14 +34,22 @@ pub(super) struct Examples {
 
 impl Examples {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
-        let files: Vec<_> = SAMPLES.iter().map(|(path, text)| (self.folder.join(path), text.as_bytes())).collect();
-        let edited = files.iter().filter(|(path, text)| path.exists() && std::fs::read(path).ok().as_deref() != Some(text));
+        let files: Vec<_> =
+            SAMPLES.iter().map(|(path, text)| (self.folder.join(path), text.as_bytes())).collect();
+        let edited = files
+            .iter()
+            .filter(|(path, text)| path.exists() && std::fs::read(path).ok().as_deref() != Some(text));
         Error::all(edited.map(|(path, _)| {
-            Error::input(format!("{} exists and differs from the sample, so nothing was written", path.display())).help("name another folder")
+            Error::input(format!(
+                "{} exists and differs from the sample, so nothing was written",
+                path.display()
+            ))
+            .help("name another folder")
         }))?;
         for (path, text) in &files {
             let folder = path.parent().expect("every sample is in a folder");
-            std::fs::create_dir_all(folder).map_err(|cause| Error::input(format!("cannot make {}: {cause}", folder.display())))?;
+            std::fs::create_dir_all(folder)
+                .map_err(|cause| Error::input(format!("cannot make {}: {cause}", folder.display())))?;
             write_whole(path, |out| out.write_all(text))?;
         }
         if common.json {
@@ -49,7 +57,12 @@ impl Examples {
             print(format_args!("{:#}", json!({"format": 1, "files": paths})))?;
         } else {
             let [theories, queries] = ["theories", "quatex"].map(|name| self.folder.join(name));
-            print(format_args!("Wrote {} files to {} and {}.", files.len(), theories.display(), queries.display()))?;
+            print(format_args!(
+                "Wrote {} files to {} and {}.",
+                files.len(),
+                theories.display(),
+                queries.display()
+            ))?;
         }
         Ok(Exit::Yes)
     }

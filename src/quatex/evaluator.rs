@@ -90,7 +90,10 @@ impl<'a, S: Sample> Evaluator<'a, S> {
             return Ok(());
         }
         let limit = self.conditions.max_steps.saturating_add(1);
-        observer.step_until_change(Wait { steps: wait.steps.min(observer.steps + STEPS_UNSEEN).min(limit), ..wait })
+        observer.step_until_change(Wait {
+            steps: wait.steps.min(observer.steps + STEPS_UNSEEN).min(limit),
+            ..wait
+        })
     }
 
     #[inline]

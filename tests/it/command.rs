@@ -34,7 +34,9 @@ fn examples_writes_every_sample_and_overwrites_no_edit() {
 
 #[test]
 fn every_sample_checks_without_a_warning() {
-    for entry in ["theories", "quatex"].into_iter().flat_map(|part| std::fs::read_dir(repo(part)).unwrap().flatten()) {
+    for entry in
+        ["theories", "quatex"].into_iter().flat_map(|part| std::fs::read_dir(repo(part)).unwrap().flatten())
+    {
         if entry.path().is_file() {
             let output = sscc(&["check", entry.path().to_str().unwrap()]);
             assert_eq!((output.code, output.stderr.as_str()), (0, ""), "{entry:?}");
@@ -45,12 +47,20 @@ fn every_sample_checks_without_a_warning() {
 #[test]
 fn the_help_of_every_command_has_an_example() {
     let help = sscc(&["--help"]).stdout;
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|line| line.split_whitespace().next());
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .map_while(|line| line.split_whitespace().next());
     let commands: Vec<&str> = listed.filter(|command| *command != "help").collect();
     assert!(commands.len() >= 9, "{help}");
     for command in commands {
         let help = sscc(&[command, "--help"]).stdout;
-        assert!(help.split_once("Example").is_some_and(|(_, example)| example.contains(&format!("sscc {command}"))), "{help}");
+        assert!(
+            help.split_once("Example")
+                .is_some_and(|(_, example)| example.contains(&format!("sscc {command}"))),
+            "{help}"
+        );
     }
 }
 

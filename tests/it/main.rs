@@ -2,10 +2,13 @@
 
 #![allow(dead_code)] // Until every helper has its caller.
 
+mod command;
 mod coverage;
 mod durations;
 mod language;
 mod long_jobs;
+#[cfg(unix)]
+mod manual;
 mod maude;
 mod pmaude;
 mod quatex;
@@ -17,6 +20,3 @@ mod smc;
 mod statistics;
 mod support;
 mod toys;
-mod command;
-#[cfg(unix)]
-mod manual;

@@ -10,21 +10,32 @@ use crate::support::{folder, repo, sscc_in};
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(repo("docs")).unwrap().flatten().map(|entry| entry.path());
-    docs.filter(|path| path.extension().is_some_and(|extension| extension == "md")).chain([repo("README.md"), repo("ARCHITECTURE.md")]).collect()
+    docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .chain([repo("README.md"), repo("ARCHITECTURE.md")])
+        .collect()
 }
 
 fn fits(expected: &[&str], printed: &[&str]) -> bool {
     match expected {
         [] => printed.is_empty(),
-        [skip, rest @ ..] if skip.trim() == "..." => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
-        [line, rest @ ..] => printed.first().is_some_and(|first| first.trim_end() == line.trim_end()) && fits(rest, &printed[1..]),
+        [skip, rest @ ..] if skip.trim() == "..." => {
+            (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..]))
+        }
+        [line, rest @ ..] => {
+            printed.first().is_some_and(|first| first.trim_end() == line.trim_end())
+                && fits(rest, &printed[1..])
+        }
     }
 }
 
 fn printed_by(command: &str, folder: &Path) -> String {
     let binaries = Path::new(env!("CARGO_BIN_EXE_sscc")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    let output = Command::new("bash").args(["-c", &format!("exec 2>&1; {command}")]).env("PATH", path).current_dir(folder).output();
+    let output = Command::new("bash")
+        .args(["-c", &format!("exec 2>&1; {command}")])
+        .env("PATH", path)
+        .current_dir(folder)
+        .output();
     String::from_utf8(output.unwrap().stdout).unwrap()
 }
 
@@ -36,7 +47,9 @@ fn every_command_shown_prints_what_is_shown() {
         sscc_in(folder.path(), &["examples"]);
         std::os::unix::fs::symlink(repo("benches"), folder.path().join("benches")).unwrap();
         let text = std::fs::read_to_string(&page).unwrap();
-        for (heading, body) in text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+        for (heading, body) in
+            text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+        {
             if let Some((_, name)) = heading.split_once("file=") {
                 std::fs::write(folder.path().join(name), body).unwrap();
             } else if heading == "console" {
@@ -58,9 +71,14 @@ fn every_command_shown_prints_what_is_shown() {
 fn every_link_to_a_file_leads_somewhere() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
-        let prose: String = text.split("\n```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+        let prose: String =
+            text.split("\n```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
         for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(target.contains("://") || page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+            assert!(
+                target.contains("://") || page.parent().unwrap().join(target).exists(),
+                "{}: {target}",
+                page.display()
+            );
         }
     }
 }

@@ -183,8 +183,14 @@ fn waiting_for_the_end_gives_what_looking_ahead_gives() {
     let files = folder(&[("m.sscc", model)]);
     for observed in ["time", "steps", "blocked"] {
         let waits = format!(r#"f() = if s.rval("finished") then s.rval("{observed}") else # f() fi; E[f()]"#);
-        let means = [waits, format!("E[final({observed})]"), format!("E[{} at 1e6]", observed.replace("time", "end_time"))].map(|question| {
-            let found = sscc_in(files.path(), &["smc", "m.sscc", "-e", &question, "--samples", "200", "--json"]);
+        let means = [
+            waits,
+            format!("E[final({observed})]"),
+            format!("E[{} at 1e6]", observed.replace("time", "end_time")),
+        ]
+        .map(|question| {
+            let found =
+                sscc_in(files.path(), &["smc", "m.sscc", "-e", &question, "--samples", "200", "--json"]);
             found.json()["queries"][0]["mean"].as_f64().unwrap()
         });
         assert_eq!(means, [means[1]; 3], "{observed}");

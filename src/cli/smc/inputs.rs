@@ -222,7 +222,11 @@ pub(in crate::cli) fn check_query(path: &Path, common: &Common) -> Result<()> {
     let query = Query::load(path)?;
     let models = find_models(&query, Some(path))?;
     let inputs = Inputs::new(query, &models, common)?;
-    if models.is_empty() || inputs.is_maude() { inputs.program(&inputs.defines).map(drop) } else { inputs.load(0)?.visit(Probe) }
+    if models.is_empty() || inputs.is_maude() {
+        inputs.program(&inputs.defines).map(drop)
+    } else {
+        inputs.load(0)?.visit(Probe)
+    }
 }
 
 fn is_model(path: &Path) -> bool {

@@ -80,7 +80,8 @@ pub(in crate::report) fn remarks(rows: &[Row<'_>], alpha: f64) -> Vec<String> {
     }
     if any(|estimate| estimate.method == Method::NoVariation) {
         remarks.push(
-            "every run gave this value; the interval allows for rare others between 0 and twice it".to_owned(),
+            "every run gave this value; the interval allows for rare others between 0 and twice it"
+                .to_owned(),
         );
     }
     if any(|estimate| estimate.details.shaky && estimate.samples > 0) {
