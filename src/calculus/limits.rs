@@ -26,6 +26,11 @@ impl Default for Limits {
 const MOST: usize = 1 << 28;
 
 impl Limits {
+    /// The default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// The steps that a run may take: by default 100 million on the machine, and 1 million on the
     /// theory, whose steps are slower.
     pub fn max_steps(self, steps: u64) -> Self {

@@ -14,7 +14,8 @@ macro_rules! samples {
 
 const SAMPLES: &[(&str, &str)] = samples! {
     "quatex/exec-time.quatex" "quatex/queue.quatex" "quatex/timeout.quatex" "theories/commit.sscc"
-    "theories/containers.sscc" "theories/failover.sscc" "theories/precedence.sscc" "theories/queue.maude"
+    "theories/containers.sscc" "theories/failover.sscc" "theories/jugs.maude"
+    "theories/precedence.sscc" "theories/queue.maude"
     "theories/relay.sscc" "theories/robot-05.sscc" "theories/robot-06.sscc" "theories/robot-07.sscc"
     "theories/robot-08.sscc" "theories/robot-09.sscc" "theories/robot-10.sscc" "theories/robot-11.sscc"
     "theories/robot-12.sscc" "theories/robot-13.sscc" "theories/rumour.sscc" "theories/sensors.sscc"

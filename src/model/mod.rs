@@ -1,5 +1,6 @@
 //! A model as the library offers it: loading, checking and running.
 
+mod builder;
 mod explore;
 mod params;
 mod record;
@@ -9,6 +10,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use builder::{ModelBuilder, Process};
 pub use params::Params;
 pub(crate) use record::record;
 pub(crate) use run::Reading;
@@ -56,6 +58,11 @@ impl Model {
     /// Reads a model from text, with other values for some of its parameters.
     pub fn parse_with(text: &str, params: &Params) -> Result<Self> {
         Self::compile(&Source::new("the model", text), params)
+    }
+
+    /// Starts a model that is put together in code.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
     }
 
     pub(crate) fn compile(source: &Source, params: &Params) -> Result<Self> {

@@ -39,6 +39,11 @@ impl Default for RunOptions {
 }
 
 impl RunOptions {
+    /// The whole of run 0 of seed 1, on the machine.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// The seed: by default 1.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }

@@ -24,4 +24,3 @@ pub(crate) use observer::Prepared;
 pub(crate) use program::{Claim, Column, Goal, Path, Program, Question, Width, Window};
 pub use query::Query;
 pub(crate) use syntax::Weight;
-pub(crate) use task::DISCARDED;

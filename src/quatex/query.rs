@@ -122,7 +122,7 @@ impl Reader {
             match statement {
                 Statement::Import(path, span) => errors.extend(self.import(&source, &path, span).err()),
                 Statement::Definition(definition) => self.query.definitions.push(definition),
-                Statement::Eval(eval) => self.query.evals.push(eval),
+                Statement::Eval(eval) => self.query.evals.push(*eval),
             }
         }
         self.open.pop();

@@ -6,7 +6,7 @@ use crate::source::{Error, Result, Source, Span};
 pub(super) enum Statement {
     Import(String, Span),
     Definition(Definition),
-    Eval(Eval),
+    Eval(Box<Eval>),
 }
 
 #[derive(Clone, Debug)]

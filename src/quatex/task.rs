@@ -8,7 +8,7 @@ use crate::source::{Error, Result};
 use crate::system::Sample;
 
 /// The value of a run that a question has discarded. Every other value is finite.
-pub(crate) const DISCARDED: f64 = f64::NAN;
+const DISCARDED: f64 = f64::NAN;
 
 /// How often a query may use `#` after its run has ended.
 const MAX_IDLE_STEPS: u64 = 10_000_000;

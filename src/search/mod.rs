@@ -22,9 +22,7 @@ pub(crate) use finder::{Among, Finder, Hit};
 pub(crate) use graph::{Graph, Path, StateId};
 #[cfg(test)]
 pub(crate) use ltl::reference::Ltl;
-pub(crate) use ltl::{
-    Builder as FormulaBuilder, Formula, MAX_NESTING, Property, Question, parse as parse_formula,
-};
+pub(crate) use ltl::{Builder as FormulaBuilder, Formula, MAX_NESTING, Question, parse as parse_formula};
 use narrate::Debugged;
 pub(crate) use narrate::{Diagram, Narrator};
 pub use options::SearchOptions;

@@ -16,7 +16,6 @@ mod worker;
 
 pub(crate) use checkpoint::Checkpoint;
 pub(crate) use cluster::{Cluster, launched_by_mpi};
-pub(crate) use estimator::History;
 pub(crate) use identity::Identity;
 pub(crate) use job::Cell;
 pub use options::SmcOptions;

@@ -11,7 +11,6 @@ use rand_chacha::ChaCha8Rng;
 #[derive(Clone, Debug)]
 pub struct Stream {
     generator: ChaCha8Rng,
-    seed: u64,
 }
 
 impl Stream {
@@ -19,7 +18,7 @@ impl Stream {
     pub fn new(seed: u64, run: u64) -> Self {
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
         generator.set_stream(run);
-        Self { generator, seed }
+        Self { generator }
     }
 
     /// Becomes the stream of another run of the same seed, without deriving the key again.
@@ -42,14 +41,6 @@ impl Stream {
         let mut generator = self.generator.clone();
         generator.set_word_pos(1 << 67);
         generator.next_u32()
-    }
-
-    pub(crate) fn seed(&self) -> u64 {
-        self.seed
-    }
-
-    pub(crate) fn run(&self) -> u64 {
-        self.generator.get_stream()
     }
 
     /// How many 32-bit words were drawn. A run that draws none is the same under every seed.

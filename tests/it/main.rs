@@ -1,7 +1,6 @@
 //! Integration tests, in one binary so that they link once.
 
-#![allow(dead_code)] // Until every helper has its caller.
-
+mod builder;
 mod command;
 mod coverage;
 mod durations;

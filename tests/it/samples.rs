@@ -112,6 +112,7 @@ fn an_exported_model_runs_under_umaudemc() {
     let output = Command::new(std::env::var("SSCC_PEER_PYTHON").unwrap())
         .args("-m umaudemc scheck m.maude initState q.quatex --assign pmaude --nsims 200-200 --seed 1 --alpha 0.001 --format json".split(' '))
         .current_dir(folder.path())
+        .env("PWD", folder.path()) // Maude trusts this over the working directory.
         .output()
         .unwrap();
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");

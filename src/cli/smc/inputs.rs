@@ -50,7 +50,7 @@ enum System {
     Machine(Machine),
     Theory(Box<Theory>),
     /// With the texts and settings that went into it.
-    Maude(MaudeSystem, Vec<String>),
+    Maude(Box<MaudeSystem>, Vec<String>),
 }
 
 impl Inputs {
@@ -154,7 +154,10 @@ impl Inputs {
                 return Err(error.suggest(name, self.constants.iter().map(String::as_str)));
             }
             let limits = rewrite::Limits { cancel: Some(self.interrupt()), ..self.rewriting.clone() };
-            return self.maude.load(&self.models, limits).map(|(system, texts)| System::Maude(system, texts));
+            return self
+                .maude
+                .load(&self.models, limits)
+                .map(|(system, texts)| System::Maude(Box::new(system), texts));
         }
         let [source] = &self.models[..] else {
             return Err(Error::input("only Maude files can be combined; a .sscc model is one file"));
@@ -197,7 +200,7 @@ impl Loaded {
         match &self.system {
             System::Machine(system) => visitor.visit(system, &self.program),
             System::Theory(system) => visitor.visit(&**system, &self.program),
-            System::Maude(system, _) => visitor.visit(system, &self.program),
+            System::Maude(system, _) => visitor.visit(&**system, &self.program),
         }
     }
 

@@ -42,7 +42,7 @@ impl<'s> Parser<'s> {
         let statement = if self.eat("import") {
             self.import()?
         } else if self.eat("eval") || self.at_question() {
-            Statement::Eval(self.eval()?)
+            Statement::Eval(Box::new(self.eval()?))
         } else {
             Statement::Definition(self.definition()?)
         };

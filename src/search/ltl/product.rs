@@ -49,7 +49,7 @@ impl Product {
         let mut product = Self { pairs: vec![initial], ends: vec![0], links: Vec::new() };
         let mut numbers = FxHashMap::from_iter([(initial, 0)]);
         while let Some(&Pair { state, obligations }) = product.pairs.get(product.ends.len() - 1) {
-            if product.ends.len() % 1024 == 0
+            if product.ends.len().is_multiple_of(1024)
                 && let Some(limit) = budget.exceeded(|| coverage)
             {
                 return Ok(Err(limit));

@@ -69,7 +69,7 @@ fn searches_agree_with_a_naive_explorer_and_their_traces_replay() {
             );
             let met = naive.proposition(&format!("{goal} and (finished or not {final_only})")).unwrap();
             for solution in searches.iter().flat_map(Search::solutions) {
-                let mut ends = naive.replays(&solution.trace, |_| ()).into_iter();
+                let mut ends = naive.replays(&solution.trace, |_| 0).into_iter();
                 assert!(
                     ends.any(|(_, end)| naive.test(&mut Oracle::default(), &end, &met).unwrap()),
                     "{case}\n{}",
