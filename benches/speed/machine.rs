@@ -59,7 +59,7 @@ pub(crate) fn robots(table: &mut Table) {
 
 const HIERARCHY: &str = "param n = 1000; bool HERE;
     for i in 1..n / 100 { for j in 1..9 { for k in 1..10 { space k.j.i.root; } } }
-    space 1.1.1.root { store HERE; }
+    space 0.1.1.root { store HERE; }
     run watch(0, HERE);";
 
 /// Each tell wakes one of the asks that wait in the root.
