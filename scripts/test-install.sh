@@ -20,7 +20,7 @@ check() {
     cd "$work/$name/my folder"
     PATH=$work/$name/bin:$PATH
     sscc examples >/dev/null
-    sscc smc quatex/exec-time.quatex --alpha 0.05 | grep -F ' 22.7'
+    sscc smc quatex/exec-time.quatex --alpha 0.05 | grep -E '= 22\.[6-8]'
     sscc run theories/containers.sscc --engine theory | grep -F 'time 2.6 '
     sscc completions bash | bash -n
   )

@@ -35,10 +35,13 @@ fn key(store: StoreId, constraint: u32) -> u64 {
 impl Oracle {
     #[inline]
     pub(crate) fn tell(&mut self, store: StoreId, constraint: &Constraint) -> StoreId {
-        match self.tells.get(&key(store, constraint.id)) {
-            Some(known) => *known,
-            None => self.tell_anew(store, constraint),
-        }
+        self.told_before(store, constraint).unwrap_or_else(|| self.tell_anew(store, constraint))
+    }
+
+    /// What [`tell`](Self::tell) gives, if that is remembered.
+    #[inline(always)]
+    pub(crate) fn told_before(&self, store: StoreId, constraint: &Constraint) -> Option<StoreId> {
+        self.tells.get(&key(store, constraint.id)).copied()
     }
 
     #[cold]
@@ -67,12 +70,15 @@ impl Oracle {
         self.stores.len(store)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn entails(&mut self, store: StoreId, goal: &Constraint) -> Result<bool> {
-        match self.answers.get(&key(store, goal.id)) {
-            Some(known) => Ok(*known),
-            None => self.entails_anew(store, goal),
-        }
+        self.asked_before(store, goal).map_or_else(|| self.entails_anew(store, goal), Ok)
+    }
+
+    /// What [`entails`](Self::entails) gives, if that is remembered.
+    #[inline(always)]
+    pub(crate) fn asked_before(&self, store: StoreId, goal: &Constraint) -> Option<bool> {
+        self.answers.get(&key(store, goal.id)).copied()
     }
 
     #[cold]

@@ -1,10 +1,14 @@
 //! A large store, kept as its unconnected parts, so that a tell or an ask costs only what it touches.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::fact::Fact;
 use super::{Constraint, Oracle, StoreId, VarId};
 use crate::source::Result;
+
+/// Most constraints have few variables, and then a tell or an ask allocates nothing for them.
+type Few<T> = SmallVec<[T; 4]>;
 
 #[derive(Default)]
 pub(crate) struct PartedStore {
@@ -17,7 +21,7 @@ pub(crate) struct PartedStore {
 
 struct Part {
     store: StoreId,
-    variables: Vec<VarId>,
+    variables: Few<VarId>,
 }
 
 impl PartedStore {
@@ -34,13 +38,13 @@ impl PartedStore {
 
     fn add(&mut self, oracle: &mut Oracle, fact: &Fact) {
         let touched = self.parts_with(&fact.variables);
-        let stores: Vec<StoreId> = touched.iter().map(|part| self.parts[*part].store).collect();
+        let stores: Few<StoreId> = touched.iter().map(|part| self.parts[*part].store).collect();
         let largest = touched.iter().copied().max_by_key(|part| self.parts[*part].variables.len());
         let target = largest.unwrap_or_else(|| {
-            self.parts.push(Part { store: StoreId::EMPTY, variables: Vec::new() });
+            self.parts.push(Part { store: StoreId::EMPTY, variables: Few::new() });
             self.parts.len() - 1
         });
-        let mut arrivals = fact.variables.to_vec();
+        let mut arrivals = Few::from_slice(&fact.variables);
         for &part in touched.iter().filter(|part| **part != target) {
             self.parts[part].store = StoreId::EMPTY;
             arrivals.append(&mut self.parts[part].variables);
@@ -56,8 +60,8 @@ impl PartedStore {
         }
     }
 
-    fn parts_with(&self, variables: &[VarId]) -> Vec<usize> {
-        let mut parts: Vec<usize> =
+    fn parts_with(&self, variables: &[VarId]) -> Few<usize> {
+        let mut parts: Few<usize> =
             variables.iter().filter_map(|variable| self.part_of.get(variable).copied()).collect();
         parts.sort_unstable();
         parts.dedup();
@@ -72,7 +76,7 @@ impl PartedStore {
     }
 
     pub(crate) fn entails(&mut self, oracle: &mut Oracle, goal: &Constraint) -> Result<bool> {
-        let related: Vec<StoreId> =
+        let related: Few<StoreId> =
             self.parts_with(goal.variables()).into_iter().map(|part| self.parts[part].store).collect();
         let related = oracle.pool(&related);
         Ok(oracle.entails(related, goal)? || !self.consistent(oracle)?)

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::heap::LeftistHeap;
+use super::calendar::Calendar;
 use super::time::Time;
 use crate::calculus::{ProcessId, SpaceId};
 
@@ -12,22 +12,32 @@ use crate::calculus::{ProcessId, SpaceId};
 pub(super) struct Task {
     pub(super) process: ProcessId,
     pub(super) space: SpaceId,
-    /// Where a `watch` in the role of a mover is going.
-    pub(super) heading: SpaceId,
-    pub(super) role: Role,
-    /// Counts up as tasks are scheduled. One that waits keeps its place.
+    /// Counts up as tasks are scheduled, so one that waits keeps its place. The lowest two bits hold
+    /// the role, which lets a task travel in two registers.
     pub(super) order: u64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(u32)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
-    /// A `tell`, an `in` or an `out`.
-    Mover,
+    Other,
     /// An `ask` or a `watch`, which holds back while any mover is due.
     Looker,
-    #[default]
-    Other,
+    /// A `tell`, an `in` or an `out`; or a `watch` on its way to the parent.
+    Mover,
+    /// A `watch` on its way from the parent into the task's space. It is a mover too.
+    Entering,
+}
+
+impl Task {
+    #[inline]
+    pub(super) fn is(self, role: Role) -> bool {
+        self.order & 3 == role as u64
+    }
+
+    #[inline]
+    fn moves(self) -> u32 {
+        u32::from(self.order & Role::Mover as u64 != 0)
+    }
 }
 
 /// The first scheduled is the greatest, so that it tops a `BinaryHeap`.
@@ -61,41 +71,35 @@ pub(super) struct Agenda {
     movers: u32,
     /// Lookers due at this instant that have held back for a mover, or have been woken.
     lookers: BinaryHeap<Task>,
-    /// Due no later than anything in `later`. A lone process never goes further than here.
-    soonest: Option<(Time, Task)>,
-    later: LeftistHeap<(Time, Task)>,
+    later: Calendar<Task>,
 }
 
 impl Agenda {
     pub(super) fn clear(&mut self) {
-        (self.clock, self.scheduled, self.movers, self.soonest) = (Time::ZERO, 0, 0, None);
+        (self.clock, self.scheduled, self.movers) = (Time::ZERO, 0, 0);
         self.now.clear();
         self.lookers.clear();
         self.later.clear();
     }
 
+    /// A task that comes after all that were made before it.
     #[inline(always)]
-    pub(super) fn schedule(&mut self, mut task: Task, delay: Time) {
-        task.order = self.scheduled;
+    pub(super) fn task(&mut self, process: ProcessId, space: SpaceId, role: Role) -> Task {
         self.scheduled += 1;
+        Task { process, space, order: self.scheduled << 2 | role as u64 }
+    }
+
+    #[inline(always)]
+    pub(super) fn schedule(&mut self, task: Task, delay: Time) {
         let due = self.clock + delay;
-        if due.ticks() == self.clock.ticks() { self.enqueue(task) } else { self.postpone(due, task) }
+        if due.ticks() == self.clock.ticks() { self.enqueue(task) } else { self.later.push(due, task) }
     }
 
-    #[inline]
-    fn enqueue(&mut self, task: Task) {
-        self.movers += u32::from(task.role == Role::Mover);
+    /// Makes a task due at this instant.
+    #[inline(always)]
+    pub(super) fn enqueue(&mut self, task: Task) {
+        self.movers += task.moves();
         self.now.push_back(task);
-    }
-
-    #[inline]
-    fn postpone(&mut self, due: Time, task: Task) {
-        let (due, task) = match &mut self.soonest {
-            None if due.ticks() <= self.later.least() => return self.soonest = Some((due, task)),
-            Some(soonest) if due.ticks() < soonest.0.ticks() => std::mem::replace(soonest, (due, task)),
-            _ => (due, task),
-        };
-        self.later.push(due.ticks(), (due, task));
     }
 
     /// Makes a looker that waited due again.
@@ -115,8 +119,8 @@ impl Agenda {
                 return self.lookers.pop();
             }
             let task = self.now.pop_front()?;
-            if task.role != Role::Looker || self.movers == 0 {
-                self.movers -= u32::from(task.role == Role::Mover);
+            if self.movers == 0 || !task.is(Role::Looker) {
+                self.movers -= task.moves();
                 return Some(task);
             }
             self.lookers.push(task);
@@ -131,15 +135,15 @@ impl Agenda {
     /// Once this instant is over, moves the clock to the next one and takes its first task.
     #[inline(always)]
     pub(super) fn advance(&mut self) -> Option<Task> {
-        let (due, task) = self.soonest.take().or_else(|| self.later.pop())?;
+        let (due, task) = self.later.pop()?;
         self.clock = due;
-        if self.later.least() == due.ticks() { self.gather_ties(task) } else { Some(task) }
+        if self.later.soonest() == due.ticks() { self.gather_ties(task) } else { Some(task) }
     }
 
     #[cold]
     fn gather_ties(&mut self, first: Task) -> Option<Task> {
         self.enqueue(first);
-        while self.later.least() == self.clock.ticks()
+        while self.later.soonest() == self.clock.ticks()
             && let Some((_, task)) = self.later.pop()
         {
             self.enqueue(task);
@@ -151,7 +155,7 @@ impl Agenda {
     /// The next instant at which something is due, in ticks, or infinity.
     #[inline]
     pub(super) fn horizon(&self) -> f64 {
-        self.soonest.as_ref().map_or_else(|| self.later.least(), |(due, _)| due.ticks())
+        self.later.soonest()
     }
 
     /// Whether nothing more is due at this instant.
@@ -162,6 +166,6 @@ impl Agenda {
 
     /// Whether anything is due after this instant.
     pub(super) fn has_future(&self) -> bool {
-        self.soonest.is_some() || !self.later.is_empty()
+        !self.later.is_empty()
     }
 }

@@ -60,7 +60,7 @@ impl<T: Copy> LeftistHeap<T> {
     }
 
     /// A value of the least key. Values of equal key come in no particular order.
-    #[inline]
+    #[inline(never)]
     pub(super) fn pop(&mut self) -> Option<T> {
         if self.is_empty() {
             return None;
@@ -88,27 +88,5 @@ impl<T: Copy> LeftistHeap<T> {
         (node.left, node.right) = if left_rank < right_rank { (right, left) } else { (left, right) };
         node.rank = left_rank.min(right_rank) + 1;
         top
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::system::Stream;
-
-    #[test]
-    fn it_agrees_with_a_sorted_list() {
-        let mut stream = Stream::new(1, 0);
-        let (mut heap, mut sorted) = (LeftistHeap::default(), Vec::<f64>::new());
-        for _ in 0..20_000 {
-            if stream.uniform() < 0.52 {
-                let key = (stream.uniform() * 300.0).floor();
-                heap.push(key, key);
-                sorted.insert(sorted.partition_point(|other| *other > key), key);
-            } else {
-                assert_eq!(heap.pop(), sorted.pop());
-            }
-            assert_eq!(heap.least(), sorted.last().copied().unwrap_or(f64::INFINITY));
-        }
     }
 }

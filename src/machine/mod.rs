@@ -4,6 +4,7 @@
 //! Starting the next run costs only what the last one touched.
 
 mod agenda;
+mod calendar;
 mod crowd;
 pub(crate) mod explore;
 mod heap;

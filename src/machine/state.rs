@@ -52,7 +52,7 @@ impl State {
         self.stuck.clear();
         (self.steps, self.processes, self.blocked) = (0, 1, 0);
         for (space, process) in &machine.program.starts {
-            self.schedule(machine, *process, *space, Time::ZERO, stream);
+            self.schedule(machine, *process, *space, stream);
         }
         self.replace_one_by(machine, machine.program.starts.len())
     }
@@ -77,7 +77,8 @@ impl State {
             if let Some(effect) =
                 self.act::<false>(machine, task, stream).map_err(|error| machine.locate(error, task))?
             {
-                return Ok(Some(Event { space: task.space, process: task.process, effect }));
+                let space = if task.is(Role::Entering) { self.tree.parent(task.space) } else { task.space };
+                return Ok(Some(Event { space, process: task.process, effect }));
             }
         }
     }
@@ -130,19 +131,19 @@ impl State {
                 let reading =
                     Time { drawn: 0.0, whole: machine.factor * store_size(self.stores.weight(space)) as f64 };
                 let delay = self.draw(machine, space, Timed::Ask, stream) + reading;
-                self.schedule(machine, *next, space, delay, stream);
+                self.schedule_after(machine, *next, space, delay, stream);
             }
             Process::In(next, agent) => {
                 let child = match self.tree.child(program, space, *agent) {
                     Some(child) => child,
                     None => self.create(machine, space, *agent)?,
                 };
-                self.schedule(machine, *next, child, Time::ZERO, stream);
+                self.schedule(machine, *next, child, stream);
                 effect = Effect::Arrived(child);
             }
             Process::Out(next, agent) => match self.tree.owner(space) {
                 Some((parent, owner)) if owner == *agent => {
-                    self.schedule(machine, *next, parent, Time::ZERO, stream);
+                    self.schedule(machine, *next, parent, stream);
                     effect = Effect::Arrived(parent);
                 }
                 _ => {
@@ -152,7 +153,7 @@ impl State {
                 }
             },
             Process::Par(all) => {
-                all.iter().for_each(|branch| self.schedule(machine, *branch, space, Time::ZERO, stream));
+                all.iter().for_each(|branch| self.schedule(machine, *branch, space, stream));
                 self.replace_one_by(machine, all.len())?;
             }
             Process::Exc(branches) => {
@@ -165,10 +166,11 @@ impl State {
                     |last_word, stream: &mut Stream| last_word == u64::MAX || stream.next_u64() <= last_word;
                 self.take_branches(machine, branches, space, stream, taken)?;
             }
-            Process::Call(body) => self.schedule(machine, *body, space, Time::ZERO, stream),
-            Process::Watch(..) if task.role == Role::Mover => {
-                self.agenda.schedule(Task { space: task.heading, role: Role::Looker, ..task }, Time::ZERO);
-                effect = Effect::Arrived(task.heading);
+            Process::Call(body) => self.schedule(machine, *body, space, stream),
+            Process::Watch(..) if !task.is(Role::Looker) => {
+                let heading = if task.is(Role::Entering) { space } else { self.tree.parent(space) };
+                self.schedule(machine, task.process, heading, stream);
+                effect = Effect::Arrived(heading);
             }
             Process::Watch(next, guard) => {
                 if self.watch_waits(machine, *guard, task)? {
@@ -177,7 +179,7 @@ impl State {
                 let horizon = if LEAP && self.agenda.is_idle() { self.agenda.horizon() } else { 0.0 };
                 match self.walk(machine, &mut task, *guard, horizon, stream)? {
                     Some(heading) => effect = Effect::Heads(heading),
-                    None => self.schedule(machine, *next, task.space, Time::ZERO, stream),
+                    None => self.schedule(machine, *next, task.space, stream),
                 }
             }
         }
@@ -193,9 +195,22 @@ impl State {
         machine.samplers[self.tree.timing(space)][timed as usize].draw(stream)
     }
 
+    /// Makes a process due after its own duration.
+    #[inline(always)]
+    fn schedule(&mut self, machine: &Compiled, process: ProcessId, space: SpaceId, stream: &mut Stream) {
+        let (role, timed) = machine.roles[process.index()];
+        let task = self.agenda.task(process, space, role);
+        if role == Role::Mover {
+            let delay = self.draw(machine, space, timed, stream);
+            self.agenda.schedule(task, delay);
+        } else {
+            self.agenda.enqueue(task);
+        }
+    }
+
     /// Makes a process due after `delay` and its own duration.
-    #[inline]
-    fn schedule(
+    #[inline(always)]
+    fn schedule_after(
         &mut self,
         machine: &Compiled,
         process: ProcessId,
@@ -207,7 +222,8 @@ impl State {
         if role == Role::Mover {
             delay = delay + self.draw(machine, space, timed, stream);
         }
-        self.agenda.schedule(Task { process, space, heading: space, role, order: 0 }, delay);
+        let task = self.agenda.task(process, space, role);
+        self.agenda.schedule(task, delay);
     }
 
     #[inline]
@@ -223,7 +239,7 @@ impl State {
         for branch in branches {
             if taken(branch.last_word, stream) {
                 self.chosen.push(branch.process);
-                self.schedule(machine, branch.process, space, Time::ZERO, stream);
+                self.schedule(machine, branch.process, space, stream);
             }
         }
         self.replace_one_by(machine, self.chosen.len())
@@ -307,13 +323,16 @@ impl State {
             let (heading, timed) = self.tree.neighbour(space, stream);
             let delay = self.draw(machine, space, timed, stream);
             if (clock + delay).ticks() >= horizon || steps + 2 > machine.max_steps {
-                break Some((heading, delay));
+                break Some((heading, timed, delay));
             }
             (space, clock, steps) = (heading, clock + delay, steps + 2);
         };
         (task.space, self.agenda.clock, self.steps) = (space, clock, steps);
-        Ok(departure.map(|(heading, delay)| {
-            self.agenda.schedule(Task { heading, role: Role::Mover, ..*task }, delay);
+        Ok(departure.map(|(heading, timed, delay)| {
+            let (space, role) =
+                if timed == Timed::In { (heading, Role::Entering) } else { (space, Role::Mover) };
+            let moving = self.agenda.task(task.process, space, role);
+            self.agenda.schedule(moving, delay);
             heading
         }))
     }

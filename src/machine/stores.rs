@@ -91,7 +91,6 @@ impl Stores {
         cell.store = StoreId::EMPTY;
     }
 
-    #[inline]
     fn crowd_if_large(&mut self, program: &Program, space: SpaceId) {
         if self.oracle.len(self.cells[space.index()].store) > MAX_FACTS {
             self.make_crowd(program, space);
@@ -99,7 +98,7 @@ impl Stores {
     }
 
     /// Tells, and hands over each ask that can now go on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tell(
         &mut self,
         program: &Program,
@@ -107,16 +106,17 @@ impl Stores {
         formula: FormulaId,
         mut wake: impl FnMut(Task),
     ) -> Result<()> {
-        self.bound_memory();
         self.touch(space);
-        self.crowd_if_large(program, space);
         self.refuted[space.index()] = NO_GUARD;
         let (cell, told) = (&mut self.cells[space.index()], &program[formula]);
         cell.weight += told.weight;
-        if let Some(crowd) = &mut cell.crowd {
-            return crowd.tell(program, &mut self.oracle, &told.constraint, wake);
-        }
-        let store = self.oracle.tell(cell.store, &told.constraint);
+        let known =
+            if cell.crowd.is_none() { self.oracle.told_before(cell.store, &told.constraint) } else { None };
+        let store = match known {
+            Some(store) => store,
+            None => self.tell_anew(program, space, &told.constraint, &mut wake)?,
+        };
+        let cell = &mut self.cells[space.index()];
         if std::mem::replace(&mut cell.store, store) != store {
             for index in (0..cell.waiting.len()).rev() {
                 if self.oracle.entails(store, &program[cell.waiting[index].0].constraint)? {
@@ -125,6 +125,24 @@ impl Stores {
             }
         }
         Ok(())
+    }
+
+    /// The store that a tell leaves in the cell. A crowd takes the tell itself, and wakes its own asks.
+    #[inline(never)]
+    fn tell_anew(
+        &mut self,
+        program: &Program,
+        space: SpaceId,
+        told: &Constraint,
+        wake: &mut dyn FnMut(Task),
+    ) -> Result<StoreId> {
+        self.bound_memory();
+        self.crowd_if_large(program, space);
+        let cell = &mut self.cells[space.index()];
+        match &mut cell.crowd {
+            Some(crowd) => crowd.tell(program, &mut self.oracle, told, wake).map(|()| cell.store),
+            None => Ok(self.oracle.tell(cell.store, told)),
+        }
     }
 
     #[inline]
@@ -140,8 +158,15 @@ impl Stores {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn entails(&mut self, program: &Program, space: SpaceId, goal: &Constraint) -> Result<bool> {
+        let cell = &self.cells[space.index()];
+        let known = if cell.crowd.is_none() { self.oracle.asked_before(cell.store, goal) } else { None };
+        known.map_or_else(|| self.entails_anew(program, space, goal), Ok)
+    }
+
+    #[inline(never)]
+    fn entails_anew(&mut self, program: &Program, space: SpaceId, goal: &Constraint) -> Result<bool> {
         self.crowd_if_large(program, space);
         let cell = &mut self.cells[space.index()];
         match &mut cell.crowd {

@@ -91,6 +91,11 @@ impl Tree {
     }
 
     #[inline]
+    pub(super) fn parent(&self, space: SpaceId) -> SpaceId {
+        self.links[space.index()].parent
+    }
+
+    #[inline]
     pub(super) fn owner(&self, space: SpaceId) -> Option<(SpaceId, AgentId)> {
         let link = &self.links[space.index()];
         (space != SpaceId::ROOT).then_some((link.parent, link.agent))

@@ -45,7 +45,9 @@ fn every_command_shown_prints_what_is_shown() {
     for page in pages() {
         let folder = folder(&[]);
         sscc_in(folder.path(), &["examples"]);
-        std::os::unix::fs::symlink(repo("benches"), folder.path().join("benches")).unwrap();
+        for part in ["benches", "tests"] {
+            std::os::unix::fs::symlink(repo(part), folder.path().join(part)).unwrap();
+        }
         let text = std::fs::read_to_string(&page).unwrap();
         for (heading, body) in
             text.split("\n```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
