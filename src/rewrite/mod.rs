@@ -19,6 +19,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod unchecked;
 mod worker;
 
 pub(crate) use builtin::{Builtin, float_text, parse_float, quote, unquote};

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::heap::{Features, Heap, Probe, Ref};
+use super::heap::{Features, Heap, Mould, Ref, Stamp, Wanted};
 use super::{Builtin, RuleId, SymbolId};
 
 /// A slot of the current frame.
@@ -71,7 +71,10 @@ pub(super) struct Instruction {
     pub(super) rewrites: u8,
 }
 
+const _: () = assert!(size_of::<Instruction>() <= 32, "two instructions share a cache line");
+
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Op {
     Jump,
     Move {
@@ -92,9 +95,13 @@ pub(super) enum Op {
         arguments: [Register; 2],
         to: Register,
     },
-    Call {
-        arguments: Box<[Register]>,
+    Call3 {
+        arguments: [Register; 3],
         to: Register,
+    },
+    Call {
+        to: Register,
+        arguments: Box<[Register]>,
     },
     Tail1 {
         argument: Register,
@@ -105,10 +112,9 @@ pub(super) enum Op {
     Tail3 {
         arguments: [Register; 3],
     },
-    /// `spare` is the first of as many unused registers as there are arguments.
+    /// The arguments move to the first registers in turn, so none may be in the place of an earlier one.
     Tail {
         arguments: Box<[Register]>,
-        spare: Register,
     },
     /// Calls that entry of the term's own symbol, unless the term is reduced.
     Enter {
@@ -123,29 +129,41 @@ pub(super) enum Op {
     Return {
         term: Register,
     },
+    ReturnConstant {
+        value: Ref,
+    },
+    ReturnMade1 {
+        mould: Mould,
+        argument: Register,
+    },
+    ReturnMade2 {
+        mould: Mould,
+        arguments: [Register; 2],
+    },
 
     // Building.
     Make1 {
-        symbol: SymbolId,
+        mould: Mould,
         argument: Register,
         to: Register,
     },
     Make2 {
-        symbol: SymbolId,
+        mould: Mould,
         arguments: [Register; 2],
         to: Register,
     },
     Make {
         symbol: SymbolId,
-        arguments: Box<[Register]>,
         to: Register,
+        arguments: Box<[Register]>,
     },
     /// The registers from `to` on must be free, one for each argument.
     Apply {
         symbol: SymbolId,
-        arguments: Box<[Register]>,
         to: Register,
+        arguments: Box<[Register]>,
     },
+    Exchange(Box<Exchange>),
     Stack {
         symbol: SymbolId,
         height: Register,
@@ -172,26 +190,50 @@ pub(super) enum Op {
     },
 
     // Tests.
-    /// Tests for a symbol, and loads its fields into the registers from `to` on.
+    /// Tests a header, and loads the fields into the registers from `to` on.
     Unpack {
-        symbol: SymbolId,
         arity: u8,
+        stamp: Stamp,
         term: Register,
         to: Register,
     },
-    /// The same for several symbols, each with its own code.
+    Unpack0 {
+        stamp: Stamp,
+        term: Register,
+    },
+    Unpack1 {
+        stamp: Stamp,
+        term: Register,
+        to: Register,
+    },
+    Unpack2 {
+        stamp: Stamp,
+        term: Register,
+        to: Register,
+    },
+    /// Jumps by the symbol of a term, to one of the `cases` that count from `lowest`.
     Switch {
         lowest: u16,
         term: Register,
-        to: Register,
-        cases: Box<Cases>,
+        cases: Box<[u32]>,
     },
     HasSort {
         term: Register,
         row: u32,
     },
+    LacksSort {
+        term: Register,
+        row: u32,
+    },
     Equal {
         terms: [Register; 2],
+    },
+    /// The commonest [`Step::Pick`]: by an operator alone, of which no element is taken.
+    Seek {
+        symbol: SymbolId,
+        subject: Subject,
+        cursor: Register,
+        to: Register,
     },
     Match(Box<Step>),
 
@@ -199,9 +241,26 @@ pub(super) enum Op {
     Service(Box<Service>),
 }
 
-/// By symbol, from the lowest on: where to go, and how many fields to load.
+impl Op {
+    pub(super) fn unpack(stamp: Stamp, arity: u8, term: Register, to: Register) -> Self {
+        match arity {
+            0 => Self::Unpack0 { stamp, term },
+            1 => Self::Unpack1 { stamp, term, to },
+            2 => Self::Unpack2 { stamp, term, to },
+            _ => Self::Unpack { stamp, arity, term, to },
+        }
+    }
+}
+
+/// Builds a bag from `arguments` and the elements of the subject that are not `taken`.
 #[derive(Clone, Debug)]
-pub(super) struct Cases(pub(super) Vec<(u32, u8)>);
+pub(super) struct Exchange {
+    pub(super) subject: Subject,
+    pub(super) taken: Vec<Register>,
+    pub(super) arguments: Vec<Register>,
+    /// The registers from here on must be free, one for each argument.
+    pub(super) to: Register,
+}
 
 /// A term to build unreduced, and where its variables are.
 #[derive(Clone, Debug)]
@@ -236,6 +295,7 @@ pub(super) enum Growth {
 /// A step of matching modulo axioms. One with a `cursor` has a choice: the cursor starts as
 /// `NOTHING`, and the step takes the next alternative each time that it runs.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub(super) enum Step {
     /// Fails on `NOTHING`.
     Exists {
@@ -319,8 +379,7 @@ pub(super) enum Step {
     Pick {
         subject: Subject,
         taken: Vec<Register>,
-        probe: Option<Probe>,
-        features: Features,
+        wanted: Wanted,
         cursor: Register,
         to: Register,
     },

@@ -2,6 +2,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
+use num_traits::float::FloatCore;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Builtin, float_text, parse_float};
@@ -16,7 +17,7 @@ pub(super) fn convert(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) 
     let text = || std::str::from_utf8(heap.text(SymbolId::STRING, left)?).ok();
     match builtin {
         Builtin::RationalToFloat => Some(heap.float(float_towards_zero(heap, left)?)),
-        Builtin::FloatToRational => heap.rational(&BigRational::from_float(heap.as_float(left)?)?),
+        Builtin::FloatToRational => float_to_rational(heap, heap.as_float(left)?),
         Builtin::RationalToString => {
             let (value, radix) = (heap.as_rational(left)?, radix()?);
             let mut text = value.numer().to_str_radix(radix);
@@ -28,6 +29,19 @@ pub(super) fn convert(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) 
         Builtin::StringToRational => heap.rational(&parse_rational(text()?, radix()?)?),
         Builtin::FloatToString => Some(heap.string(float_text(heap.as_float(left)?).as_bytes())),
         _ => Some(heap.float(parse_float(text()?)?)),
+    }
+}
+
+fn float_to_rational(heap: &mut Heap, value: f64) -> Option<Ref> {
+    let (mantissa, exponent, sign) = FloatCore::integer_decode(value);
+    let twos = mantissa.trailing_zeros();
+    match -i32::from(exponent) - twos as i32 {
+        shift @ 0..127 if mantissa != 0 => {
+            let numerator = heap.integer(i64::from(sign) * (mantissa >> twos) as i64);
+            let denominator = heap.wide_integer(1 << shift);
+            heap.fraction(numerator, denominator)
+        }
+        _ => heap.rational(&BigRational::from_float(value)?),
     }
 }
 

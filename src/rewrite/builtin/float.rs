@@ -3,6 +3,7 @@
 use super::Builtin;
 use crate::rewrite::heap::{Heap, Ref};
 
+#[inline]
 pub(super) fn compute(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<Ref> {
     let (a, b) = (heap.as_float(left)?, heap.as_float(right)?);
     let value = match builtin {

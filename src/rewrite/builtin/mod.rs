@@ -17,18 +17,35 @@ use super::heap::{Heap, Ref};
 pub(super) use conversion::nearest_float;
 pub(crate) use names::Builtin;
 pub(super) use random::Twister;
-pub(super) use reflection::Reflection;
+pub(super) use reflection::{Raised, Reflection};
 pub(super) use smt::{Notation, Smt};
 pub(crate) use text::{float_text, parse_float, quote, unquote};
 
 /// A built-in that [is direct](Builtin::is_direct). One with a single argument takes it twice.
-#[inline]
+#[inline(always)]
 pub(super) fn compute(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<Ref> {
+    use Builtin::*;
+    let (a, b) = (i64::from(left.value()), i64::from(right.value()));
+    let are_small = left.is_small() && right.is_small();
+    Some(match builtin {
+        Equal => heap.truth(heap.equal(left, right)),
+        Unequal => heap.truth(!heap.equal(left, right)),
+        Less if are_small => heap.truth(a < b),
+        AtMost if are_small => heap.truth(a <= b),
+        Greater if are_small => heap.truth(a > b),
+        AtLeast if are_small => heap.truth(a >= b),
+        Add if are_small => heap.integer(a + b),
+        Subtract if are_small => heap.integer(a - b),
+        Multiply if are_small => heap.integer(a * b),
+        _ => return compute_any(heap, builtin, left, right),
+    })
+}
+
+#[inline(never)]
+fn compute_any(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<Ref> {
     use Builtin::*;
     let truths = || heap.as_truth(left).zip(heap.as_truth(right));
     let truth = match builtin {
-        Equal => heap.equal(left, right),
-        Unequal => !heap.equal(left, right),
         Less => order(heap, left, right)?.is_lt(),
         AtMost => order(heap, left, right)?.is_le(),
         Greater => order(heap, left, right)?.is_gt(),
@@ -54,8 +71,8 @@ pub(super) fn compute(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) 
 /// Compares two numbers, two floats or two strings.
 #[inline]
 fn order(heap: &Heap, left: Ref, right: Ref) -> Option<Ordering> {
-    if left.is_small() && right.is_small() {
-        return Some(left.value().cmp(&right.value()));
+    if let Some((a, b)) = heap.as_i64(left).zip(heap.as_i64(right)) {
+        return Some(a.cmp(&b));
     }
     match heap.symbol(left) {
         SymbolId::FLOAT => heap.as_float(left)?.partial_cmp(&heap.as_float(right)?),

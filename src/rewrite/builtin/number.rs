@@ -46,6 +46,7 @@ fn narrow(builtin: Builtin, a: i64, b: i64) -> Option<i64> {
     }
 }
 
+#[inline(never)]
 fn general(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<Ref> {
     if let Builtin::Min | Builtin::Max = builtin {
         return Some(if order(heap, left, right)?.is_lt() == (builtin == Builtin::Min) {
@@ -56,7 +57,7 @@ fn general(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<R
     }
     let result = match narrow_fraction(heap, builtin, left, right) {
         Some((numerator, denominator)) => {
-            let (numerator, denominator) = (heap.integer(numerator), heap.integer(denominator));
+            let (numerator, denominator) = (heap.wide_integer(numerator), heap.wide_integer(denominator));
             heap.fraction(numerator, denominator)?
         }
         None => wide(heap, builtin, left, right)?,
@@ -68,34 +69,59 @@ fn general(heap: &mut Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<R
     (builtin != Builtin::Divide || heap.is_normal(result) || !is_fraction || !is_same()).then_some(result)
 }
 
+/// The numerator and denominator of a rational, if they fit and can be negated.
+#[inline]
 fn parts(heap: &Heap, term: Ref) -> Option<(i128, i128)> {
     let (numerator, denominator) = heap.as_fraction(term)?;
-    Some((heap.as_i64(numerator)?.into(), heap.as_i64(denominator)?.into()))
+    Some((heap.as_i128(numerator).filter(|&value| value != i128::MIN)?, heap.as_i128(denominator)?))
 }
 
-fn narrow_fraction(heap: &Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<(i64, i64)> {
+/// Two numbers, the second positive, each divided by their greatest common divisor.
+#[inline]
+fn cancel(a: i128, b: i128) -> (i128, i128) {
+    let twos = a.trailing_zeros().min(b.trailing_zeros());
+    let (a, b) = (a >> twos, b >> twos);
+    // The denominator of what was a float is a power of two.
+    if b & (b - 1) == 0 {
+        return (a, b);
+    }
+    match (i64::try_from(a), i64::try_from(b)) {
+        (Ok(a), Ok(b)) => {
+            let divisor = a.unsigned_abs().gcd(&b.unsigned_abs()) as i64;
+            ((a / divisor).into(), (b / divisor).into())
+        }
+        _ => {
+            let divisor = a.unsigned_abs().gcd(&b.unsigned_abs()) as i128;
+            (a / divisor, b / divisor)
+        }
+    }
+}
+
+/// The numerators of two fractions over their least common denominator, and that.
+#[inline]
+fn align((a, b): (i128, i128), (c, d): (i128, i128)) -> Option<[i128; 3]> {
+    let (own, other) = cancel(b, d);
+    Some([a.checked_mul(other)?, c.checked_mul(own)?, b.checked_mul(other)?])
+}
+
+fn narrow_fraction(heap: &Heap, builtin: Builtin, left: Ref, right: Ref) -> Option<(i128, i128)> {
     let ((a, b), (c, d)) = (parts(heap, left)?, parts(heap, right)?);
-    let common = || i128::from((b as u64).gcd(&(d as u64)));
     let (numerator, denominator) = match builtin {
         Builtin::Add | Builtin::Subtract => {
-            let (common, c) = (common(), if builtin == Builtin::Add { c } else { -c });
-            (a * (d / common) + c * (b / common), b / common * d)
+            let [a, c, common] = align((a, b), (if builtin == Builtin::Add { c } else { -c }, d))?;
+            (a.checked_add(c)?, common)
         }
-        Builtin::Multiply => (a * c, b * d),
-        Builtin::Divide if c != 0 => (a * d * c.signum(), b * c.abs()),
+        Builtin::Multiply => (a.checked_mul(c)?, b.checked_mul(d)?),
+        Builtin::Divide if c != 0 => (a.checked_mul(d * c.signum())?, b.checked_mul(c.abs())?),
         Builtin::Negate => (-a, b),
         _ => return None,
     };
-    let divisor = match (u64::try_from(numerator.unsigned_abs()), u64::try_from(denominator)) {
-        (Ok(numerator), Ok(denominator)) => numerator.gcd(&denominator).into(),
-        _ => numerator.gcd(&denominator),
-    };
-    Some(((numerator / divisor).try_into().ok()?, (denominator / divisor).try_into().ok()?))
+    Some(cancel(numerator, denominator))
 }
 
 pub(super) fn order(heap: &Heap, left: Ref, right: Ref) -> Option<Ordering> {
-    if let Some(((a, b), (c, d))) = parts(heap, left).zip(parts(heap, right)) {
-        return Some((a * d).cmp(&(c * b)));
+    if let Some([a, b, _]) = parts(heap, left).zip(parts(heap, right)).and_then(|(a, b)| align(a, b)) {
+        return Some(a.cmp(&b));
     }
     let (a, b) = (heap.as_rational(left)?, heap.as_rational(right)?);
     Some((a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))

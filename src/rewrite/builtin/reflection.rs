@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::text::{token, unquote};
 use super::{Builtin, float_text, parse_float, quote};
 use crate::rewrite::depth::{Depth, deep};
-use crate::rewrite::heap::{Heap, Ref, Shape};
+use crate::rewrite::heap::{Collector, Heap, Ref, Shape};
 use crate::rewrite::{Node, Signature, SortId, SymbolId, Variable};
 
 /// Names, made as they are needed.
@@ -18,6 +18,33 @@ pub(crate) struct Reflection {
     identifiers: FxHashMap<(SymbolId, SortId), Box<[Ref]>>,
     operators: FxHashMap<String, Vec<SymbolId>>,
     sorts: FxHashMap<String, SortId>,
+    pub(crate) raised: Raised,
+}
+
+/// The metaterms made lately. A scheduler that orders its messages by them asks for each many times.
+#[derive(Default)]
+pub(crate) struct Raised {
+    metaterms: FxHashMap<Ref, Ref>,
+    bytes: usize,
+}
+
+impl Raised {
+    const MAX_TERMS: usize = 1 << 10;
+    const MAX_BYTES: usize = 1 << 20;
+
+    fn insert(&mut self, term: Ref, metaterm: Ref, bytes: usize) {
+        self.metaterms.insert(term, metaterm);
+        self.bytes += bytes;
+        if self.metaterms.len() > Self::MAX_TERMS || self.bytes > Self::MAX_BYTES {
+            *self = Self::default();
+        }
+    }
+
+    pub(crate) fn keep(&mut self, collector: &mut Collector<'_>) {
+        let mut pairs: Vec<[Ref; 2]> = self.metaterms.drain().map(<[Ref; 2]>::from).collect();
+        collector.keep(pairs.as_flattened_mut());
+        self.metaterms.extend(pairs.into_iter().map(<(Ref, Ref)>::from));
+    }
 }
 
 /// The operators that metaterms are made of.
@@ -43,8 +70,16 @@ fn spelled(name: &str) -> String {
 impl Reflection {
     /// A metaterm shares nothing, so it gives up once the heap has more than `limit` bytes.
     pub(crate) fn up(&mut self, heap: &mut Heap, term: Ref, limit: usize) -> Option<Ref> {
-        let constructors = Constructors::of(heap.signature())?;
-        self.raise(heap, constructors, term, limit, Depth::default())
+        if let Some(&known) = self.raised.metaterms.get(&term) {
+            return Some(known);
+        }
+        let (constructors, before) = (Constructors::of(heap.signature())?, heap.bytes_used());
+        let metaterm = self.raise(heap, constructors, term, limit, Depth::default())?;
+        // A metaterm names sorts, which are final only in a reduced term.
+        if heap.is_normal(term) {
+            self.raised.insert(term, metaterm, heap.bytes_used() - before);
+        }
+        Some(metaterm)
     }
 
     fn raise(
@@ -96,7 +131,7 @@ impl Reflection {
             name = format!("{name}.{}", spelled(signature.sorts().name(sort)));
         }
         let qid = heap.qid(name.as_bytes());
-        self.identifiers.insert((symbol, sort), heap.image(qid));
+        self.identifiers.insert((symbol, sort), heap.image(qid).into());
         qid
     }
 

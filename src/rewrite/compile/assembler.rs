@@ -18,13 +18,15 @@ pub(super) struct Assembler {
     /// Registers are never reused on one path, so all from here on are free at a call.
     pub(super) free: Register,
     window: u32,
+    /// The last place that a label marks. No instruction before it may fuse with one after.
+    landing: u32,
 }
 
 impl Assembler {
     pub(super) fn new(symbols: usize) -> Self {
         let labels = vec![HALT; 1 + symbols * Entry::COUNT];
         let mut assembler =
-            Self { code: Vec::new(), unresolved: 0, labels, symbols, free: 0, window: LINK + 1 };
+            Self { code: Vec::new(), unresolved: 0, labels, symbols, free: 0, window: LINK + 1, landing: 0 };
         assembler.emit(Op::Service(Box::new(Service::Halt)));
         assembler
     }
@@ -37,6 +39,7 @@ impl Assembler {
             symbols: program.entries.len(),
             free: 0,
             window: program.window as u32,
+            landing: 0,
         }
     }
 
@@ -54,7 +57,8 @@ impl Assembler {
     }
 
     pub(super) fn place(&mut self, label: Label) {
-        self.labels[label.0 as usize] = self.here();
+        self.landing = self.here();
+        self.labels[label.0 as usize] = self.landing;
     }
 
     pub(super) fn label_here(&mut self) -> Label {
@@ -92,12 +96,28 @@ impl Assembler {
         self.code.push(Instruction { op, target: target.0, rewrites });
     }
 
+    /// Emits a return, as one instruction with that which built its term where there is such a form.
+    pub(super) fn give_back(&mut self, term: Register, rewrites: u8) {
+        let fused = match self.code.last().filter(|_| self.landing < self.here()).map(|last| &last.op) {
+            Some(&Op::Constant { value, to }) if to == term => Some(Op::ReturnConstant { value }),
+            Some(&Op::Make1 { mould, argument, to }) if to == term => {
+                Some(Op::ReturnMade1 { mould, argument })
+            }
+            Some(&Op::Make2 { mould, arguments, to }) if to == term => {
+                Some(Op::ReturnMade2 { mould, arguments })
+            }
+            _ => None,
+        };
+        self.code.truncate(self.code.len() - usize::from(fused.is_some()));
+        self.leave(fused.unwrap_or(Op::Return { term }), Label::default(), rewrites);
+    }
+
     pub(super) fn finish(mut self, mut heap: Heap, rules: Vec<Vec<RuleCode>>) -> Program {
         let labels = &self.labels;
         for instruction in &mut self.code[self.unresolved..] {
             instruction.target = labels[instruction.target as usize];
             if let Op::Switch { cases, .. } = &mut instruction.op {
-                cases.0.iter_mut().for_each(|(target, _)| *target = labels[*target as usize]);
+                cases.iter_mut().for_each(|target| *target = labels[*target as usize]);
             }
         }
         heap.freeze();

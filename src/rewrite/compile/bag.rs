@@ -4,21 +4,22 @@
 //! goes whole to the one variable that can take it, and is shared out only if there are several.
 
 use super::pattern::{Deferred, Extension};
+use super::remainder::{Remainder, Taken};
 use super::{Compiler, State, Value};
 use crate::rewrite::SymbolId;
-use crate::rewrite::heap::{Features, Key, Probe, Ref, Shape};
-use crate::rewrite::program::{Growth, Register, Share, Step, Subject};
+use crate::rewrite::heap::{Features, Key, Probe, Ref, Shape, Wanted};
+use crate::rewrite::program::{Growth, Op, Register, Share, Step, Subject};
 
 /// Keys nested deeper than this seldom narrow a search.
 const MAX_PROBE_DEPTH: usize = 8;
+/// Finding a good order for more patterns than this would take long.
+const MAX_PLANNED: usize = 16;
 
 /// What the single elements of a pattern leave of a bag, and the patterns that must share it.
 pub(super) struct Leftover {
     /// Sorted, so that repeats are together.
     pub(super) patterns: Vec<Ref>,
-    subject: Subject,
-    state: State,
-    taken: Vec<Register>,
+    remainder: Remainder,
     extended: bool,
 }
 
@@ -31,7 +32,19 @@ impl Compiler<'_> {
         extended: bool,
     ) -> Extension {
         let subject = Subject { symbol, term: value.register };
-        let (patterns, mut single) = self.partition(symbol, pattern);
+        let (mut patterns, mut single) = self.partition(symbol, pattern);
+        if let [rest] = patterns[..]
+            && extended
+            && single.len() > 1
+            && self.scope.passed_on == Some(rest)
+            && self.facts.may_be_identity(self.heap(), symbol, rest)
+            && self.heap().is_normal(self.heap().layout(symbol).unit)
+        {
+            // The extension does the work of such a variable, with no choice to make.
+            let register = self.constant(self.heap().layout(symbol).unit);
+            self.scope.bound.insert(rest, Value { register, state: State::Reduced });
+            patterns.clear();
+        }
         let filled =
             patterns.iter().filter(|&&p| !self.facts.may_be_identity(self.heap(), symbol, p)).count();
         let (least, exact) = ((single.len() + filled) as u32, patterns.is_empty() && !extended);
@@ -44,19 +57,14 @@ impl Compiler<'_> {
         }
         let state = self.state_below(symbol, value.state);
         let mut taken = Vec::new();
-        while let Some(next) = (0..single.len()).min_by_key(|&at| self.urgency(single[at])) {
+        while let Some(next) = (0..single.len()).min_by_key(|&at| self.urgency(single[at], &single)) {
             let pattern = single.remove(next);
-            let index = self.take(subject, &taken, pattern, state, single.contains(&pattern));
-            taken.push(index);
+            let cursor = self.take(subject, &taken, pattern, state, single.contains(&pattern));
+            taken.push(Taken { pattern, cursor });
         }
         if !exact {
-            self.scope.deferred.push(Deferred::Bag(Leftover {
-                patterns,
-                subject,
-                state: value.state,
-                taken,
-                extended,
-            }));
+            let remainder = Remainder { subject, state: value.state, taken };
+            self.scope.deferred.push(Deferred::Bag(Leftover { patterns, remainder, extended }));
         }
         if extended { Extension::Bag { subject } } else { Extension::None }
     }
@@ -75,7 +83,7 @@ impl Compiler<'_> {
             self.partition(symbol, pattern)
                 .1
                 .into_iter()
-                .for_each(|single| features |= self.features(single));
+                .for_each(|single| features |= self.top_feature(single));
             let repeats =
                 |pair: &[Ref]| pair[0] == pair[1] && !self.facts.may_be_identity(heap, symbol, pair[0]);
             if heap.children(pattern).windows(2).any(repeats) {
@@ -85,58 +93,88 @@ impl Compiler<'_> {
         features
     }
 
-    /// The features of any element that a pattern matches.
-    fn features(&self, pattern: Ref) -> Features {
+    /// The feature of the symbol that any element has which a pattern matches.
+    fn top_feature(&self, pattern: Ref) -> Features {
         let heap = self.heap();
-        if !self.facts.is_stable(heap, pattern) {
-            return Features::default();
+        if self.facts.is_stable(heap, pattern) {
+            Features::of(heap.symbol(pattern))
+        } else {
+            Features::default()
         }
-        let mut features = Features::of(heap.symbol(pattern));
-        if self.is_free(pattern) {
-            let is_constant =
-                |&&p: &&Ref| self.constants.is_ground(p) && heap.layout(heap.symbol(p)).arity == 0;
-            heap.arguments(pattern)
-                .iter()
-                .filter(is_constant)
-                .for_each(|&p| features |= Features::of(heap.symbol(p)));
-        }
-        features
     }
 
-    /// As in Maude: what is known in full, then other operators in their order, then variables.
-    fn urgency(&self, pattern: Ref) -> u8 {
+    /// As in Maude: what is known in full, then other operators in their order, then variables. But a
+    /// pattern waits for another that gives it a key, as an object does for a message to it.
+    fn urgency(&self, pattern: Ref, all: &[Ref]) -> u8 {
+        let gives_key = |giver: Ref, to: Ref| {
+            self.missing_key(to).is_some_and(|key| self.constants.variables(giver).contains(&key))
+        };
+        let waits_for = |&other: &Ref| {
+            !self.constants.is_variable(other) && gives_key(other, pattern) && !gives_key(pattern, other)
+        };
         match () {
             () if self.constants.is_ground(pattern) || self.scope.bound.contains_key(&pattern) => 0,
             () if self.constants.variables(pattern).iter().all(|v| self.scope.bound.contains_key(v)) => 1,
-            () if self.constants.is_variable(pattern) => 3,
+            () if self.constants.is_variable(pattern) => 4,
+            () if all.len() <= MAX_PLANNED && all.iter().any(waits_for) => 3,
             () => 2,
         }
+    }
+
+    /// The unbound variable that is the leftmost leaf of a free pattern, if there is one.
+    fn missing_key(&self, mut pattern: Ref) -> Option<Ref> {
+        while self.is_free(pattern) {
+            pattern = *self.heap().arguments(pattern).first()?;
+        }
+        (self.constants.is_variable(pattern) && !self.scope.bound.contains_key(&pattern)).then_some(pattern)
     }
 
     /// Matches a pattern against one element, and returns the register that says which.
     fn take(
         &mut self,
         subject: Subject,
-        taken: &[Register],
+        taken: &[Taken],
         pattern: Ref,
         state: State,
         repeated: bool,
     ) -> Register {
-        let taken = taken.to_vec();
+        let top = |pattern| self.facts.is_stable(self.heap(), pattern).then(|| self.heap().symbol(pattern));
+        let may_clash = |other: &&Taken| top(other.pattern).zip(top(pattern)).is_none_or(|(a, b)| a == b);
+        let taken: Vec<Register> = taken.iter().filter(may_clash).map(|other| other.cursor).collect();
         let known = self.scope.bound.get(&pattern).map(|value| value.register);
         if let Some(value) =
             known.or_else(|| self.constants.is_ground(pattern).then(|| self.constant(pattern)))
         {
             return self.step_to(|to| Step::Find { subject, taken, value, to });
         }
-        let (probe, mut features) = (self.probe(pattern, 0), self.features(pattern));
+        let wanted = self.wanted(pattern, repeated);
+        let (cursor, register) = self.choice(1, |cursor, to| match wanted.probe {
+            Some(Probe { symbol, ref keys })
+                if keys.is_empty() && taken.is_empty() && wanted.features == Features::default() =>
+            {
+                Op::Seek { subject, symbol, cursor, to }
+            }
+            _ => Op::Match(Box::new(Step::Pick { subject, taken, wanted, cursor, to })),
+        });
+        self.match_one(pattern, Value { register, state });
+        cursor
+    }
+
+    fn wanted(&self, pattern: Ref, repeated: bool) -> Wanted {
+        let probe = self.probe(pattern, 0);
+        let mut features = if probe.is_none() { self.top_feature(pattern) } else { Features::default() };
+        let key = probe.as_ref().and_then(|probe| probe.keys.first());
+        if self.is_free(pattern) && !matches!(key, Some(Key::Constant(_) | Key::Register(_))) {
+            let heap = self.heap();
+            let is_constant =
+                |&&p: &&Ref| self.constants.is_ground(p) && heap.layout(heap.symbol(p)).arity == 0;
+            let constants = heap.arguments(pattern).iter().filter(is_constant);
+            constants.for_each(|&constant| features |= Features::below(heap.symbol(constant)));
+        }
         if repeated {
             features |= Features::REPEAT;
         }
-        let (cursor, register) =
-            self.choose(1, |cursor, to| Step::Pick { subject, taken, probe, features, cursor, to });
-        self.match_one(pattern, Value { register, state });
-        cursor
+        Wanted { probe, features }
     }
 
     fn probe(&self, pattern: Ref, depth: usize) -> Option<Probe> {
@@ -161,19 +199,28 @@ impl Compiler<'_> {
         (!shares_rank).then_some(Probe { symbol, keys })
     }
 
-    pub(super) fn match_leftover(
-        &mut self,
-        Leftover { patterns, subject, state, taken, extended }: Leftover,
-    ) {
-        let symbol = subject.symbol;
-        let done = match patterns[..] {
-            [only] if !extended => self.skip_unused(subject, only),
-            _ => self.code.label(),
-        };
-        let mut rest = subject;
-        if !taken.is_empty() {
-            rest.term = self.step_to(|to| Step::Rest { subject, taken: taken.clone(), to });
+    pub(super) fn match_leftover(&mut self, leftover: Leftover) {
+        let Leftover { ref remainder, extended, .. } = leftover;
+        let Subject { symbol, term } = remainder.subject;
+        match leftover.patterns[..] {
+            [] if extended && remainder.taken.len() > 1 => self.scope.rest = Some(leftover.remainder),
+            [only] if !extended && self.can_stay_unbuilt(remainder, only) => {
+                self.unless_fits(term, only, |this| this.share_out(&leftover));
+                self.scope.bound.remove(&only);
+                self.scope.unbuilt.insert(only, leftover.remainder);
+            }
+            [only] if !extended && self.is_unused(symbol, only) => {
+                self.unless_fits(term, only, |this| this.share_out(&leftover))
+            }
+            _ => self.share_out(&leftover),
         }
+    }
+
+    /// Builds the remainder, and matches its parts.
+    fn share_out(&mut self, &Leftover { ref patterns, ref remainder, extended }: &Leftover) {
+        let Remainder { subject, state, ref taken } = *remainder;
+        let symbol = subject.symbol;
+        let mut rest = Subject { symbol, term: self.build_remainder(remainder) };
         let mut open: Vec<(Ref, u32)> =
             patterns.chunk_by(Ref::eq).map(|run| (run[0], run.len() as u32)).collect();
         open.sort_by_key(|&(_, times)| times == 1);
@@ -227,9 +274,9 @@ impl Compiler<'_> {
             if taken.len() < 2 {
                 self.step(Step::Leaves { subject, rest });
             }
-            self.scope.rest = Some(rest);
+            self.scope.rest =
+                Some(Remainder { subject: Subject { symbol, term: rest }, state, taken: Vec::new() });
         }
-        self.code.place(done);
     }
 
     /// Chooses the part of `rest` for a pattern that occurs so many times, or else for the extension.

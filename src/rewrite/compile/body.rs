@@ -1,9 +1,11 @@
 //! Code that builds the normal form of a term, innermost first.
 
+use rustc_hash::FxHashSet;
+
 use super::assembler::{Assembler, Label};
 use super::{Compiler, State, Value};
 use crate::rewrite::depth::deep;
-use crate::rewrite::heap::{Ref, Shape};
+use crate::rewrite::heap::{Layout, Ref, Shape};
 use crate::rewrite::program::{Entry, Op, Register, Service, Template};
 use crate::rewrite::{Builtin, SymbolId};
 
@@ -28,6 +30,9 @@ impl Compiler<'_> {
             return self.conclude(register, then);
         }
         if let Some(&value) = self.scope.bound.get(&term) {
+            return self.reduce(value, then);
+        }
+        if let Some(value) = self.build_remainder_of(term) {
             return self.reduce(value, then);
         }
         if self.constants.is_ground(term) && self.heap().is_normal(term) {
@@ -57,6 +62,10 @@ impl Compiler<'_> {
             (_, Some(builtin)) if builtin.is_direct() && self.has_plain_values() => {
                 self.compute(builtin, term, then)
             }
+            (Shape::Bag, _) => {
+                let register = self.combine(symbol, term, None);
+                self.reduce(Value { register, state: State::Shallow }, then)
+            }
             _ => {
                 let arguments = self.operands(symbol, term);
                 self.apply(symbol, &arguments, then)
@@ -64,20 +73,26 @@ impl Compiler<'_> {
         }
     }
 
-    /// The reduced arguments of `term` if it is of `symbol`, and else the term as one argument.
+    /// The arguments of `term` if it is of `symbol`, and else the term as one argument.
+    pub(super) fn flattened(&self, symbol: SymbolId, term: Ref) -> Vec<Ref> {
+        if self.heap().symbol(term) == symbol { self.heap().children(term).to_vec() } else { vec![term] }
+    }
+
     pub(super) fn operands(&mut self, symbol: SymbolId, term: Ref) -> Vec<Register> {
-        let children =
-            if self.heap().symbol(term) == symbol { self.heap().children(term).to_vec() } else { vec![term] };
-        let operand = |child| match self.scope.bound.get(&child) {
+        self.flattened(symbol, term).into_iter().map(|child| self.operand(symbol, child)).collect()
+    }
+
+    /// An argument for `symbol`, reduced.
+    pub(super) fn operand(&mut self, symbol: SymbolId, term: Ref) -> Register {
+        match self.scope.bound.get(&term) {
             // A part of a term that goes back under the same operator need not be reduced by itself.
             Some(&Value { register, state: State::Shallow })
-                if self.scope.parts.get(&child) == Some(&symbol) =>
+                if self.scope.parts.get(&term) == Some(&symbol) =>
             {
                 register
             }
-            _ => self.evaluate(child),
-        };
-        children.into_iter().map(operand).collect()
+            _ => self.evaluate(term),
+        }
     }
 
     /// Whether the results of built-ins are reduced as they are: no statement applies to them.
@@ -177,25 +192,28 @@ impl Compiler<'_> {
 
     /// A term as it is written, unreduced.
     pub(super) fn build(&mut self, term: Ref) -> Register {
-        let known =
-            |term| self.scope.reduced.get(&term).copied().or(self.scope.bound.get(&term).map(|v| v.register));
-        if let Some(register) = known(term) {
+        if let Some(register) = self.at_hand(term) {
             return register;
         }
-        let mut variables: Vec<_> = self
-            .constants
-            .variables(term)
-            .into_iter()
-            .filter_map(|variable| Some((variable, known(variable)?)))
+        let mut seen = FxHashSet::default();
+        let variables: Vec<_> = (self.constants.variables(term).into_iter())
+            .filter(|&variable| seen.insert(variable))
+            .filter_map(|variable| Some((variable, self.at_hand(variable)?)))
             .collect();
         if variables.is_empty() {
             return self.constant(term);
         }
-        variables.sort_unstable_by_key(|&(_, register)| register);
-        variables.dedup();
         let to = self.code.register();
         self.code.emit(Op::Instantiate { template: Box::new(Template { term, variables }), to });
         to
+    }
+
+    /// The register of a variable, or of a term whose normal form is known.
+    fn at_hand(&mut self, term: Ref) -> Option<Register> {
+        let known = self.scope.reduced.get(&term).copied();
+        known.or_else(|| {
+            Some(self.scope.bound.get(&term).copied().or_else(|| self.build_remainder_of(term))?.register)
+        })
     }
 
     pub(super) fn constant(&mut self, value: Ref) -> Register {
@@ -234,9 +252,10 @@ impl Compiler<'_> {
     pub(super) fn construct(&mut self, symbol: SymbolId, arguments: &[Register]) -> Register {
         self.code.reserve(arguments.len());
         let to = self.code.register();
-        self.code.emit(match (self.heap().layout(symbol).shape, arguments) {
-            (Shape::Free, &[argument]) => Op::Make1 { symbol, argument, to },
-            (Shape::Free, &[a, b]) => Op::Make2 { symbol, arguments: [a, b], to },
+        let &Layout { shape, mould, .. } = self.heap().layout(symbol);
+        self.code.emit(match (shape, arguments) {
+            (Shape::Free, &[argument]) => Op::Make1 { mould, argument, to },
+            (Shape::Free, &[a, b]) => Op::Make2 { mould, arguments: [a, b], to },
             (Shape::Free, _) => Op::Make { symbol, arguments: arguments.into(), to },
             _ => Op::Apply { symbol, arguments: arguments.into(), to },
         });
@@ -268,19 +287,35 @@ impl Compiler<'_> {
         let op = match (then, arguments) {
             (Then::Continue, &[argument]) => Op::Call1 { argument, to },
             (Then::Continue, &[a, b]) => Op::Call2 { arguments: [a, b], to },
+            (Then::Continue, &[a, b, c]) => Op::Call3 { arguments: [a, b, c], to },
             (Then::Continue, _) => Op::Call { arguments: arguments.into(), to },
             (_, &[argument]) => Op::Tail1 { argument },
             (_, &[a, b]) => Op::Tail2 { arguments: [a, b] },
             (_, &[a, b, c]) => Op::Tail3 { arguments: [a, b, c] },
-            _ => Op::Tail { arguments: arguments.into(), spare: to },
+            _ => Op::Tail { arguments: self.out_of_the_way(arguments) },
         };
         self.code.leave(op, routine, if let Then::Return(rewrites) = then { rewrites } else { 0 });
         to
     }
 
+    /// The arguments of a tail call, with a copy of each whose register an earlier one overwrites.
+    fn out_of_the_way(&mut self, arguments: &[Register]) -> Box<[Register]> {
+        // A copy must lie above all the places that are written.
+        self.code.free = self.code.free.max(arguments.len() as Register);
+        let safe = |(place, &from): (Register, &Register)| {
+            if from >= place || arguments[from as usize] == from {
+                return from;
+            }
+            let to = self.code.register();
+            self.code.emit(Op::Move { from, to });
+            to
+        };
+        (0..).zip(arguments).map(safe).collect()
+    }
+
     pub(super) fn conclude(&mut self, term: Register, then: Then) -> Register {
         if let Then::Return(rewrites) = then {
-            self.code.leave(Op::Return { term }, Label::default(), rewrites);
+            self.code.give_back(term, rewrites);
         }
         term
     }

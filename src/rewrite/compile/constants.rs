@@ -40,7 +40,7 @@ impl Constants {
             }
             let symbol = heap.symbol(cell);
             let key = match heap.shape(cell) {
-                Shape::Literal => Some(heap.image(cell).as_ref().into()),
+                Shape::Literal => Some(heap.image(cell).into()),
                 Shape::Free | Shape::Binary | Shape::Tower => Some(heap.arguments(cell).into()),
                 Shape::List | Shape::Bag => {
                     (heap.len(cell) <= MAX_SHARED_WIDTH).then(|| heap.elements(cell).collect())

@@ -165,8 +165,15 @@ impl Compiler<'_> {
         Place { base: Some(base), offset: 0 }
     }
 
-    pub(super) fn match_stretch(&mut self, &Stretch { pattern, subject, state, range, padded }: &Stretch) {
-        let done = if padded { self.code.label() } else { self.skip_unused(subject, pattern) };
+    pub(super) fn match_stretch(&mut self, stretch: &Stretch) {
+        if !stretch.padded && self.is_unused(stretch.subject.symbol, stretch.pattern) {
+            self.unless_fits(stretch.subject.term, stretch.pattern, |this| this.match_slice(stretch));
+        } else {
+            self.match_slice(stretch);
+        }
+    }
+
+    fn match_slice(&mut self, &Stretch { pattern, subject, state, range, padded }: &Stretch) {
         let mut term = self.step_to(|to| Step::Slice { subject, range, to });
         if padded {
             (_, term) =
@@ -174,6 +181,5 @@ impl Compiler<'_> {
         }
         let value = self.part(subject.symbol, if padded { State::Raw } else { state }, term, pattern);
         self.match_one(pattern, value);
-        self.code.place(done);
     }
 }

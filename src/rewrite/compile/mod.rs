@@ -7,6 +7,7 @@ mod constants;
 mod facts;
 mod list;
 mod pattern;
+mod remainder;
 mod routine;
 mod statement;
 mod tree;
@@ -18,11 +19,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::heap::{Heap, Ref, Role};
 use super::program::{Program, Register};
 use super::statement::PatternParts;
-use super::{Conclusion, Signature, Statement, SymbolId, Term};
+use super::{Conclusion, Signature, SortId, Statement, SymbolId, Term};
 use assembler::{Assembler, Label};
 use constants::Constants;
 pub(super) use facts::Facts;
 use pattern::Deferred;
+use remainder::Remainder;
 use statement::Clause;
 
 /// How far the term in a register is known to be reduced.
@@ -53,8 +55,16 @@ struct Scope {
     deferred: Vec<Deferred>,
     /// The variables that are bound to such parts, unreduced, with the operator of each.
     parts: FxHashMap<Ref, SymbolId>,
-    /// The extension of a bag, once it is built.
-    rest: Option<Register>,
+    /// The variables that match the remainder of a bag, and have no register.
+    unbuilt: FxHashMap<Ref, Remainder>,
+    /// The extension of a bag, once nothing is deferred.
+    rest: Option<Remainder>,
+    /// The variable for the rest of a bag that goes back into the bag, and nowhere else.
+    passed_on: Option<Ref>,
+    /// The sorts that the terms in some registers are known to have.
+    sorts: FxHashMap<Register, SortId>,
+    /// Whether this is a statement, and not a pattern of which every binding is wanted.
+    concludes: bool,
     /// The variables that occur once on the left and not in the condition.
     once: FxHashSet<Ref>,
     /// Those of them that occur nowhere else.

@@ -2,12 +2,16 @@
 //! associative terms, which cost the most to build.
 
 use super::bag::Leftover;
+use super::body::Then;
 use super::list::Stretch;
 use super::{Compiler, State, Value};
 use crate::rewrite::depth::deep;
-use crate::rewrite::heap::{Ref, Shape};
+use crate::rewrite::heap::{Ref, Shape, Stamp};
 use crate::rewrite::program::{Entry, Op, Place, Register, Step, Subject};
-use crate::rewrite::{Builtin, SymbolId};
+use crate::rewrite::{Builtin, Declaration, SortId, SymbolId};
+
+/// Looking deeper would make the time to compile a pattern quadratic.
+const MAX_PROPER_DEPTH: usize = 8;
 
 /// A pattern, and the term that it must match.
 pub(super) type Goal = (Ref, Value);
@@ -88,6 +92,41 @@ impl Compiler<'_> {
         self.facts.signature.symbol(self.heap().symbol(term)).attributes.builtin
     }
 
+    /// The declaration of an operator whose terms have its range just when their arguments fit.
+    fn sole_declaration(&self, symbol: SymbolId) -> Option<&Declaration> {
+        let (role, signature) = (self.heap().layout(symbol).role, &self.facts.signature);
+        match &signature.symbol(symbol).declarations[..] {
+            [only] if !(role.refined || role.lazy || signature.sorts().is_kind(only.range)) => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Whether every reduced term that a free pattern matches has the range of its sole declaration.
+    /// A test for that sort, made with the test for the symbol, then vouches for all the arguments.
+    pub(super) fn is_proper(&self, pattern: Ref, depth: usize) -> bool {
+        let heap = self.heap();
+        let Some(declaration) = self.sole_declaration(heap.symbol(pattern)) else { return false };
+        heap.arguments(pattern).iter().zip(&declaration.domain).all(|(&argument, &sort)| {
+            self.facts.signature.sorts().leq(heap.sort(argument), sort)
+                && (self.constants.is_variable(argument)
+                    || self.constants.is_ground(argument)
+                    || depth < MAX_PROPER_DEPTH
+                        && self.is_free(argument)
+                        && self.is_proper(argument, depth + 1))
+        })
+    }
+
+    pub(super) fn stamp(&self, symbol: SymbolId, proper: bool) -> Stamp {
+        Stamp::new(symbol, self.sole_declaration(symbol).filter(|_| proper).map(|only| only.range))
+    }
+
+    /// The sorts of the arguments of a proper term, by their registers from `first` on.
+    pub(super) fn domain(&self, symbol: SymbolId, first: Register) -> Vec<(Register, SortId)> {
+        (first..)
+            .zip(self.sole_declaration(symbol).into_iter().flat_map(|only| only.domain.clone()))
+            .collect()
+    }
+
     /// The goals for the arguments of a free pattern, which are in the registers from `first` on.
     pub(super) fn arguments(&self, pattern: Ref, whole: State, first: Register) -> Vec<Goal> {
         let symbol = self.heap().symbol(pattern);
@@ -148,7 +187,11 @@ impl Compiler<'_> {
         if self.is_free(pattern) {
             let arity = layout.arity;
             let to = self.code.registers(arity.into());
-            self.test(Op::Unpack { symbol, arity, term, to });
+            let proper = state == State::Reduced && self.is_proper(pattern, 0);
+            self.test(Op::unpack(self.stamp(symbol, proper), arity, term, to));
+            if proper {
+                self.scope.sorts.extend(self.domain(symbol, to));
+            }
             return Some(self.arguments(pattern, state, to));
         }
         if self.constants.is_ground(pattern) {
@@ -186,7 +229,8 @@ impl Compiler<'_> {
             return self.test(Op::Equal { terms: [earlier.register, value.register] });
         }
         let (sorts, sort) = (self.facts.signature.sorts(), self.heap().sort(variable));
-        if !sorts.is_kind(sort) {
+        let is_known = self.scope.sorts.get(&value.register).is_some_and(|&known| sorts.leq(known, sort));
+        if !sorts.is_kind(sort) && !is_known {
             self.test(Op::HasSort { term: value.register, row: sorts.row(sort) });
         }
         self.scope.bound.insert(variable, value);
@@ -211,21 +255,12 @@ impl Compiler<'_> {
         if self.constants.is_variable(pattern) && !self.scope.bound.contains_key(&pattern) {
             self.scope.parts.insert(pattern, symbol);
             if role.refined || unreduced_value {
-                self.classify(register, pattern);
+                self.unless_fits(register, pattern, |this| {
+                    _ = this.enter(Entry::Classify, register, Then::Continue)
+                });
             }
         }
         Value { register, state: State::Shallow }
-    }
-
-    /// Applies memberships to a term, if it lacks the sort of `variable` without them.
-    fn classify(&mut self, term: Register, variable: Ref) {
-        let row = self.facts.signature.sorts().row(self.heap().sort(variable));
-        let (lacks, done) = (self.code.label(), self.code.label());
-        self.code.emit_to(Op::HasSort { term, row }, lacks);
-        self.code.emit_to(Op::Jump, done);
-        self.code.place(lacks);
-        self.enter(Entry::Classify, term, super::body::Then::Continue);
-        self.code.place(done);
     }
 
     /// Matches a pattern at the top of a statement, against a term of `symbol`, or a part of it.
@@ -324,21 +359,18 @@ impl Compiler<'_> {
         }
     }
 
-    /// If all that is asked of a part is its sort, and a subject with that sort settles it, emits a
-    /// jump for that case. The label returned is to be placed after the part is matched.
-    pub(super) fn skip_unused(&mut self, subject: Subject, pattern: Ref) -> super::Label {
-        let done = self.code.label();
-        let sort = self.heap().sort(pattern);
-        let unused = self.scope.unused.contains(&pattern) && !self.heap().layout(subject.symbol).role.refined;
-        if unused && self.facts.is_hereditary(subject.symbol, sort) {
-            let lacks = self.code.label();
-            self.code.emit_to(
-                Op::HasSort { term: subject.term, row: self.facts.signature.sorts().row(sort) },
-                lacks,
-            );
-            self.code.emit_to(Op::Jump, done);
-            self.code.place(lacks);
-        }
-        done
+    /// Whether all that is asked of a part is its sort, and a subject with that sort settles it.
+    pub(super) fn is_unused(&self, symbol: SymbolId, pattern: Ref) -> bool {
+        self.scope.unused.contains(&pattern)
+            && !self.heap().layout(symbol).role.refined
+            && self.facts.is_hereditary(symbol, self.heap().sort(pattern))
+    }
+
+    /// Emits code that runs only if `term` lacks the sort of `variable`.
+    pub(super) fn unless_fits(&mut self, term: Register, variable: Ref, body: impl FnOnce(&mut Self)) {
+        let (row, done) = (self.facts.signature.sorts().row(self.heap().sort(variable)), self.code.label());
+        self.code.emit_to(Op::LacksSort { term, row }, done);
+        body(self);
+        self.code.place(done);
     }
 }

@@ -5,7 +5,7 @@ use super::body::Then;
 use super::statement::Clause;
 use super::tree::Row;
 use super::{Compiler, Scope, State, Value};
-use crate::rewrite::heap::{Ref, Shape};
+use crate::rewrite::heap::{Ref, Shape, Stamp};
 use crate::rewrite::program::{Entry, Growth, Op, Place, Register, Service, Step, Subject};
 use crate::rewrite::{Builtin, SymbolId};
 
@@ -94,7 +94,7 @@ impl Compiler<'_> {
     fn fields(&mut self, symbol: SymbolId) -> Vec<Register> {
         let arity = self.heap().layout(symbol).arity;
         let to = self.code.registers(arity.into());
-        self.code.emit(Op::Unpack { symbol, arity, term: 0, to });
+        self.code.emit(Op::unpack(Stamp::new(symbol, None), arity, 0, to));
         (to..to + u32::from(arity)).collect()
     }
 
@@ -188,7 +188,7 @@ impl Compiler<'_> {
     fn force_in_place(&mut self, symbol: SymbolId) {
         let term = self.force_arguments(symbol);
         let (collapsed, done) = (self.code.label(), self.code.label());
-        self.code.emit_to(Op::Unpack { symbol, arity: 0, term, to: term }, collapsed);
+        self.code.emit_to(Op::Unpack0 { stamp: Stamp::new(symbol, None), term }, collapsed);
         self.code.emit(Op::Move { from: term, to: 0 });
         self.code.emit_to(Op::Jump, done);
         self.code.place(collapsed);
@@ -223,6 +223,7 @@ impl Compiler<'_> {
                     clause,
                     goals: if own { self.arguments(left, State::Shallow, 0) } else { Vec::new() },
                     matched: Vec::new(),
+                    sorts: Vec::new(),
                 }
             };
             let (rows, stuck) = (equations.iter().map(row).collect(), self.code.label());

@@ -87,7 +87,9 @@ impl Compiler<'_> {
         let greedy = matches!(clause.statement.conclusion, Conclusion::Equals(_));
         let terms = clause.conditions.iter().flat_map(|conjunct| conjunct.terms());
         let tested = terms.flat_map(|term| self.constants.variables(term)).collect();
-        self.scope = Scope { fail, greedy, tested, once, unused, ..Scope::default() };
+        let passed_on = self.passed_on(clause).filter(|variable| once.contains(variable));
+        self.scope =
+            Scope { fail, greedy, tested, once, unused, passed_on, concludes: true, ..Scope::default() };
     }
 
     /// The variables that occur once in a left side, and not in its condition.
@@ -174,7 +176,7 @@ impl Compiler<'_> {
     pub(super) fn equation_row(
         &mut self,
         symbol: SymbolId,
-        Row { clause, goals, matched }: Row<'_>,
+        Row { clause, goals, matched, sorts }: Row<'_>,
         fail: Label,
     ) {
         if self.heap().symbol(clause.left) != symbol {
@@ -182,6 +184,7 @@ impl Compiler<'_> {
             return self.equation(symbol, clause, Value { register: term, state: State::Raw }, fail);
         }
         self.begin(clause, fail);
+        self.scope.sorts.extend(sorts);
         matched.into_iter().for_each(|(pattern, value)| self.note_match(pattern, value));
         self.match_all(goals);
         self.check_clause(clause);
@@ -220,7 +223,11 @@ impl Compiler<'_> {
                 self.code.emit(Op::Stack { symbol, height, base, to });
                 return to;
             }
-            Extension::Bag { subject } => (subject.symbol, None, self.scope.rest),
+            Extension::Bag { subject } if reduce && !self.heap().layout(subject.symbol).role.lazy => {
+                let register = self.combine(subject.symbol, right, self.scope.rest.clone());
+                return self.reduce(Value { register, state: State::Shallow }, then);
+            }
+            Extension::Bag { subject } => (subject.symbol, None, self.build_extension()),
             Extension::List { subject, range, end } => {
                 let [before, after] = [[Place::default(), range[0]], [range[1], end]]
                     .map(|range| Some(self.step_to(|to| Step::Slice { subject, range, to })));
@@ -233,6 +240,10 @@ impl Compiler<'_> {
             self.construct(symbol, &before.into_iter().chain(middle).chain(after).collect::<Vec<_>>());
         let state = if lazy { State::Raw } else { State::Shallow };
         if reduce { self.reduce(Value { register, state }, then) } else { register }
+    }
+
+    fn build_extension(&mut self) -> Option<Register> {
+        self.scope.rest.clone().map(|rest| self.build_remainder(&rest))
     }
 
     /// By symbol, the code of the rules that may apply at it.
@@ -277,27 +288,27 @@ impl Compiler<'_> {
         let extension = self.match_extended(clause.left, symbol, subject);
         self.check_clause(clause);
         let result = self.replace(extension, clause.right, eager, Then::Continue);
-        if self.passes_on_rest(clause, symbol) {
+        // Every way to share the rest between such a variable and the extension has the same result.
+        let is_shared = self.heap().symbol(clause.left) == symbol && self.scope.last_choices.0 == 1;
+        if is_shared && self.scope.passed_on.is_some_and(|rest| self.can_wait(rest)) {
             self.scope.fail = self.scope.last_choices.1;
         }
         self.test(Op::Service(Box::new(Service::Yield(vec![result]))));
         start
     }
 
-    /// Whether a rule's one variable for the rest of a bag goes back into the bag, and nowhere else.
-    /// Then every way to share the rest between it and the extension has the same result.
-    fn passes_on_rest(&self, clause: &Clause<'_>, symbol: SymbolId) -> bool {
-        let heap = self.heap();
-        if heap.layout(symbol).shape != Shape::Bag || heap.symbol(clause.left) != symbol {
-            return false;
+    /// A statement's one variable for the rest of a bag, if it goes back into the bag and nowhere else.
+    fn passed_on(&self, clause: &Clause<'_>) -> Option<Ref> {
+        let (heap, symbol) = (self.heap(), self.heap().symbol(clause.left));
+        if heap.layout(symbol).shape != Shape::Bag {
+            return None;
         }
         let mut flexible = heap.elements(clause.left).filter(|&p| self.facts.is_flexible(heap, symbol, p));
-        let (Some(rest), None) = (flexible.next(), flexible.next()) else { return false };
-        let at_top =
-            (0..heap.width(symbol, clause.right)).any(|at| heap.element(symbol, clause.right, at) == rest);
+        let (Some(rest), None) = (flexible.next(), flexible.next()) else { return None };
         let uses =
             self.constants.variables(clause.right).into_iter().filter(|&variable| variable == rest).count();
-        self.scope.last_choices.0 == 1 && self.can_wait(rest) && at_top && uses == 1
+        let at_top = self.flattened(symbol, clause.right).contains(&rest);
+        (at_top && uses == 1 && !clause.printed.contains(&rest)).then_some(rest)
     }
 
     pub(super) fn query(&mut self, pattern: &PatternParts, subject_top: Option<SymbolId>) {
@@ -318,7 +329,8 @@ impl Compiler<'_> {
             let variable = self.constants.add(&Term::leaf(Node::Variable(variable.clone())));
             results.push(self.scope.bound[&variable].register);
         }
-        results.push(match (extension, self.scope.rest) {
+        let rest = self.build_extension();
+        results.push(match (extension, rest) {
             (Extension::Bag { subject }, Some(part)) => {
                 self.step_to(|to| Step::Subtract { subject, part, to })
             }

@@ -5,22 +5,26 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Compiler;
 use super::assembler::Label;
 use super::pattern::Goal;
 use super::statement::Clause;
-use crate::rewrite::SymbolId;
+use super::{Compiler, State};
 use crate::rewrite::depth::deep;
-use crate::rewrite::program::{Cases, Op, Register};
+use crate::rewrite::program::{Op, Register};
+use crate::rewrite::{SortId, SymbolId};
 
 /// A table may have this many entries for each case.
 const MAX_SPARSENESS: usize = 64;
+/// So few cases are quicker to try in turn.
+const MAX_UNTABLED: usize = 2;
 
 /// An equation, part of the way through matching.
 pub(super) struct Row<'a> {
     pub(super) clause: &'a Clause<'a>,
     pub(super) goals: Vec<Goal>,
     pub(super) matched: Vec<Goal>,
+    /// The sorts that the tests so far vouch for.
+    pub(super) sorts: Vec<(Register, SortId)>,
 }
 
 impl Compiler<'_> {
@@ -65,25 +69,32 @@ impl Compiler<'_> {
             cases.resize_with(cases.len().max(number + 1), || (top, Vec::new()));
             cases[number].1.push(row);
         }
+        // The cases exclude each other, and one with arguments is likelier than the end of a recursion.
+        cases.sort_by_key(|&(top, _)| self.heap().layout(top).arity == 0);
         let lowest = cases.iter().map(|(top, _)| top.0).min().unwrap_or_default();
         let span = cases.iter().map(|(top, _)| usize::from(top.0 - lowest) + 1).max().unwrap_or_default();
         let labels: Vec<Label> = cases.iter().map(|_| self.code.label()).collect();
-        let tabled = cases.len() > 1 && span <= MAX_SPARSENESS * cases.len();
+        let tabled = cases.len() > MAX_UNTABLED && span <= MAX_SPARSENESS * cases.len();
         if tabled {
-            let mut table = vec![(fail.0, 0); span];
+            let mut table = vec![fail.0; span];
             for ((top, _), label) in cases.iter().zip(&labels) {
-                table[usize::from(top.0 - lowest)] = (label.0, self.heap().layout(*top).arity);
+                table[usize::from(top.0 - lowest)] = label.0;
             }
-            self.code.emit_to(Op::Switch { lowest, term, to, cases: Box::new(Cases(table)) }, fail);
+            self.code.emit_to(Op::Switch { lowest, term, cases: table.into() }, fail);
         }
-        for (number, (top, rows)) in cases.into_iter().enumerate() {
+        for (number, (top, mut rows)) in cases.into_iter().enumerate() {
             let arity = self.heap().layout(top).arity;
             self.code.place(labels[number]);
             self.code.free = to;
             self.code.registers(arity.into());
-            if !tabled {
-                let next = labels.get(number + 1).copied().unwrap_or(fail);
-                self.code.emit_to(Op::Unpack { symbol: top, arity, term, to }, next);
+            let proper = (rows.iter().filter_map(|row| row.matched.last()))
+                .all(|&(pattern, value)| value.state == State::Reduced && self.is_proper(pattern, 0));
+            if proper {
+                rows.iter_mut().for_each(|row| row.sorts.extend(self.domain(top, to)));
+            }
+            if !tabled || arity > 0 {
+                let next = labels.get(number + 1).copied().filter(|_| !tabled).unwrap_or(fail);
+                self.code.emit_to(Op::unpack(self.stamp(top, proper), arity, term, to), next);
             }
             self.decide(symbol, rows, fail);
         }

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{Header, Heap, Ref, Shape};
+use super::{Header, Heap, Mould, Ref, Shape};
 use crate::rewrite::{SortId, SymbolId};
 
 impl Heap {
@@ -16,34 +16,27 @@ impl Heap {
 
     /// A cell of a symbol that no axiom touches.
     #[inline(always)]
-    pub(crate) fn make<const N: usize>(&mut self, symbol: SymbolId, arguments: [Ref; N]) -> Ref {
-        self.make_with(symbol, N, |index| arguments[index])
+    pub(crate) fn make<const N: usize>(&mut self, mould: Mould, arguments: [Ref; N]) -> Ref {
+        self.make_with(mould, N, |index| arguments[index])
     }
 
     #[inline(always)]
-    pub(crate) fn make_with(
-        &mut self,
-        symbol: SymbolId,
-        arity: usize,
-        argument: impl Fn(usize) -> Ref,
-    ) -> Ref {
-        let layout = self.layout(symbol);
-        let (mut state, mut shared) = (layout.diagram, Header::ALL);
+    pub(crate) fn make_with(&mut self, mould: Mould, arity: usize, argument: impl Fn(usize) -> Ref) -> Ref {
+        let (cell, mut state, mut shared) = (self.next(), mould.diagram, Header::ALL);
+        self.words.take(1 + arity);
         for index in 0..arity {
-            let header = self.header(argument(index));
+            let argument = argument(index);
+            let header = self.header(argument);
             state = self.step(state, header.sort());
             shared &= header.0;
+            self.words[cell.address() + 1 + index] = argument;
         }
-        let (cell, header) = (self.next(), layout.header.over(shared, state));
-        let words = self.words.take(1 + arity);
-        words[0] = header.word();
-        for index in 0..arity {
-            words[1 + index] = argument(index);
-        }
+        self.words[cell.address()] = mould.header.over(shared, state).word();
         cell
     }
 
     /// Any operator. An associative one takes any number of arguments, and skips `NOTHING`.
+    #[inline(never)]
     pub(crate) fn apply(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
         match self.layout(symbol).shape {
             Shape::Bag | Shape::List => self.associate(symbol, arguments),
@@ -56,38 +49,39 @@ impl Heap {
             _ if symbol == self.numerals.negate && self.sign(arguments[0]) == Some(Sign::Plus) => {
                 self.negated(arguments[0])
             }
-            _ => self.make_with(symbol, arguments.len(), |index| arguments[index]),
+            _ => self.make_with(self.layout(symbol).mould, arguments.len(), |index| arguments[index]),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_identity(&self, symbol: SymbolId, term: Ref) -> bool {
-        let identity = self.layout(symbol).identity;
-        term == identity || self.symbol(term) == self.symbol(identity) && self.equal(term, identity)
+        self.equal(term, self.layout(symbol).identity)
     }
 
     /// Whether `term` adds nothing to an associative operator.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_unit(&self, symbol: SymbolId, term: Ref) -> bool {
-        term == Ref::NOTHING || self.layout(symbol).unit != Ref::NOTHING && self.is_identity(symbol, term)
+        term == Ref::NOTHING || self.equal(term, self.layout(symbol).unit)
     }
 
     fn associate(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
         let layout = self.layout(symbol);
-        let (mut proper, mut only, mut normal) = (0, layout.unit, layout.role.is_inert());
+        let (mut proper, mut len, mut only, mut normal) = (0, 0, layout.unit, layout.role.is_inert());
         for &argument in arguments {
             normal &= self.is_normal(argument);
-            if !self.is_unit(symbol, argument) {
-                (proper, only) = (proper + 1, argument);
-            } else if proper == 0 && argument != Ref::NOTHING {
-                only = argument;
+            match self.width(symbol, argument) {
+                0 if proper == 0 && argument != Ref::NOTHING => only = argument,
+                0 => {}
+                width => (proper, len, only) = (proper + 1, len + width, argument),
             }
         }
         if proper < 2 {
             return only;
         }
-        let rope =
-            if layout.comm { self.merge(symbol, arguments) } else { self.concatenate(symbol, arguments) };
+        let rope = match layout.comm {
+            true => self.merge(symbol, arguments),
+            false => self.concatenate(symbol, arguments, len),
+        };
         self.seal(symbol, rope, normal)
     }
 
@@ -100,9 +94,9 @@ impl Heap {
         {
             left
         } else if layout.comm && self.compare(left, right).is_gt() {
-            self.make(symbol, [right, left])
+            self.make(layout.mould, [right, left])
         } else {
-            self.make(symbol, [left, right])
+            self.make(layout.mould, [left, right])
         }
     }
 
@@ -115,6 +109,7 @@ impl Heap {
         self.stack_any(symbol, height, base)
     }
 
+    #[inline(never)]
     fn stack_any(&mut self, symbol: SymbolId, height: Ref, base: Ref) -> Ref {
         if self.sign(height) == Some(Sign::NoSign) {
             return base;
@@ -132,7 +127,7 @@ impl Heap {
             Some(1) => self.signature.range(symbol, [below.sort()]),
             _ => self.signature.iterated_range(symbol, self.big(height).magnitude(), below.sort()),
         };
-        let (cell, header) = (self.next(), self.layout(symbol).header.over(below.0, sort.0.into()));
+        let (cell, header) = (self.next(), self.layout(symbol).mould.header.over(below.0, sort.0.into()));
         self.words.push([header.word(), height, base]);
         cell
     }
@@ -160,6 +155,7 @@ impl Heap {
         self.peel_any(symbol, count, term)
     }
 
+    #[inline(never)]
     fn peel_any(&mut self, symbol: SymbolId, count: Ref, term: Ref) -> Option<Ref> {
         let left = self.difference(self.height(symbol, term), count);
         if self.sign(left) == Some(Sign::Minus) {
@@ -222,10 +218,7 @@ impl Heap {
     pub(crate) fn replace(&mut self, term: Ref, index: usize, child: Ref) -> Ref {
         let symbol = self.symbol(term);
         match self.layout(symbol).shape {
-            Shape::Bag => {
-                let rest = self.without(symbol, term, &[index]);
-                self.apply(symbol, &[rest, child])
-            }
+            Shape::Bag => self.exchange(symbol, term, &[index], &[child]),
             Shape::List => {
                 let before = self.slice(symbol, term, 0, index);
                 let after = self.slice(symbol, term, index + 1, self.len(term));

@@ -113,3 +113,24 @@ impl Header {
         Ref(self.0)
     }
 }
+
+/// What a header must say: a symbol, and perhaps one sort.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stamp {
+    mask: u32,
+    bits: u32,
+}
+
+impl Stamp {
+    pub(crate) fn new(symbol: SymbolId, sort: Option<SortId>) -> Self {
+        Self {
+            mask: u32::from(u16::MAX) | sort.map_or(0, |_| Header::SORT),
+            bits: Header(symbol.0.into()).with_sort(sort.unwrap_or_default()).0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_on(self, header: Header) -> bool {
+        header.0 & self.mask == self.bits
+    }
+}

@@ -62,6 +62,7 @@ impl Heap {
         stand_in
     }
 
+    #[inline]
     pub(crate) fn take_exhausted(&mut self) -> bool {
         std::mem::take(&mut self.generations.exhausted)
     }
@@ -81,6 +82,7 @@ impl Heap {
     }
 
     fn evacuate(&mut self, from: usize, constants: &[Ref], roots: impl FnOnce(&mut Collector<'_>)) {
+        self.unpacked.forget();
         let survivors = std::mem::take(&mut self.generations.survivors);
         let mut collector = Collector { heap: self, from, to: from + constants.len(), survivors, roots: 0 };
         roots(&mut collector);
@@ -119,7 +121,7 @@ impl Collector<'_> {
 
     #[inline]
     fn copy(&mut self, address: usize) -> Ref {
-        let cell = &self.heap.words[address..];
+        let cell = self.heap.words.since(address);
         if cell[0].header().has(Header::MOVED) {
             return Ref::at((cell[0].0 & !Header::MOVED) as usize);
         }
@@ -138,7 +140,7 @@ impl Collector<'_> {
     fn trace(&mut self) {
         let mut at = 0;
         while at < self.survivors.used() {
-            let (size, has_terms) = self.heap.extent(&self.survivors[at..]);
+            let (size, has_terms) = self.heap.extent(self.survivors.since(at));
             if has_terms {
                 for field in at + 1..at + size {
                     self.survivors[field] = self.forward(self.survivors[field]);

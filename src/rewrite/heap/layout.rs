@@ -43,11 +43,18 @@ impl Role {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Layout {
+/// What the header of a new cell is made from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mould {
     /// The symbol, and the flags that its role grants.
     pub(super) header: Header,
     pub(super) diagram: u32,
+}
+
+#[derive(Clone, Debug)]
+#[repr(align(32))]
+pub(crate) struct Layout {
+    pub(crate) mould: Mould,
     pub(super) order: u32,
     /// The identity, on whichever side, or `NOTHING`.
     pub(crate) identity: Ref,
@@ -82,8 +89,7 @@ impl Layout {
                 Header::QUIET_INSIDE,
             );
         Self {
-            header: Header(id.0.into()).with(flags),
-            diagram: symbol.diagram,
+            mould: Mould { header: Header(id.0.into()).with(flags), diagram: symbol.diagram },
             order: symbol.order,
             identity: Ref::NOTHING,
             unit: Ref::NOTHING,
@@ -122,7 +128,7 @@ impl Numerals {
             negate: symbol(Builtin::Negate),
             divide: symbol(Builtin::Divide),
             headers: [Sign::Minus, Sign::NoSign, Sign::Plus]
-                .map(|sign| layout.header.with_sort(signature.integer_sort(sign).unwrap_or(kind))),
+                .map(|sign| layout.mould.header.with_sort(signature.integer_sort(sign).unwrap_or(kind))),
             small_bound: if layout.role.is_inert() { Ref::SMALL_BOUND } else { 0 },
         }
     }

@@ -1,36 +1,55 @@
 //! Associative terms: joining and slicing.
 
 use super::rope::LEAF;
-use super::{Heap, Ref};
+use super::{Header, Heap, Layout, Ref};
 use crate::rewrite::SymbolId;
 
 impl Heap {
-    /// The rope of all the elements of `arguments`.
-    pub(super) fn concatenate(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
+    /// The rope of all the `len` elements of `arguments`.
+    #[inline]
+    pub(super) fn concatenate(&mut self, symbol: SymbolId, arguments: &[Ref], len: usize) -> Ref {
         let layout = self.layout(symbol);
         let one_sided = layout.identity != layout.unit;
-        let len: usize = arguments.iter().map(|&argument| self.width(symbol, argument)).sum();
         if len <= LEAF && !one_sided {
-            let leaf = self.open_leaf();
-            for &argument in arguments {
-                if self.symbol(argument) == symbol {
-                    self.copy_elements(argument, 0, self.len(argument));
-                } else if !self.is_unit(symbol, argument) {
-                    self.words.push([argument]);
-                }
-            }
-            return self.close_leaf(symbol, leaf);
+            return self.concatenate_in_leaf(symbol, arguments);
         }
         arguments.iter().fold(Ref::NOTHING, |before, &argument| {
             let after = match self.symbol(argument) == symbol {
                 true => argument,
                 false if self.is_unit(symbol, argument) => return before,
-                false => self.rope(symbol, &[argument]),
+                false => self.concatenate_in_leaf(symbol, &[argument]),
             };
             let (before, after) =
                 if one_sided { self.drop_identity(symbol, before, after) } else { (before, after) };
             self.join(symbol, before, after)
         })
+    }
+
+    #[inline]
+    fn concatenate_in_leaf(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
+        let &Layout { mould, role, .. } = self.layout(symbol);
+        let (leaf, mut sort, mut shared) = (self.open_leaf(), None, Header::ALL);
+        for &argument in arguments {
+            let header = self.header(argument);
+            if header.symbol() == symbol {
+                self.copy_elements(argument, 0, self.len(argument));
+                shared &= header.0 | Header::QUIET_TOP;
+            } else if self.is_unit(symbol, argument) {
+                continue;
+            } else {
+                self.words.push([argument]);
+                shared &= header.0;
+            }
+            sort = Some(
+                sort.map_or(header.sort(), |sort| self.sort_of_pair(mould.diagram, sort, header.sort())),
+            );
+        }
+        // The sort of a list must not depend on which of its parts have met the memberships.
+        match sort.filter(|_| !role.refined) {
+            Some(sort) => self.stamp_leaf(symbol, leaf, sort, shared),
+            None => return self.close_leaf(symbol, leaf),
+        }
+        leaf
     }
 
     /// An identity of one side survives only at the far end, so it goes where two ropes meet.
@@ -46,6 +65,7 @@ impl Heap {
     }
 
     /// The term made of a range of the elements of any term.
+    #[inline(never)]
     pub(crate) fn slice(&mut self, symbol: SymbolId, term: Ref, from: usize, to: usize) -> Ref {
         match to - from {
             0 => self.layout(symbol).unit,
@@ -57,10 +77,12 @@ impl Heap {
         }
     }
 
+    #[inline(always)]
     fn cut(&mut self, symbol: SymbolId, rope: Ref, from: usize, to: usize) -> Ref {
-        if to - from == self.len(rope) {
-            return rope;
-        }
+        if to - from == self.len(rope) { rope } else { self.trim(symbol, rope, from, to) }
+    }
+
+    fn trim(&mut self, symbol: SymbolId, rope: Ref, from: usize, to: usize) -> Ref {
         if self.is_leaf(rope) {
             let leaf = self.open_leaf();
             self.copy_elements(rope, from, to);

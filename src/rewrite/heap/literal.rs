@@ -40,13 +40,13 @@ impl Heap {
     #[inline]
     pub(crate) fn bytes(&self, literal: Ref) -> &[u8] {
         let length = self.field(literal, 0).count();
-        &bytemuck::cast_slice(&self.words[literal.address() + 2..][..length.div_ceil(4)])[..length]
+        &bytemuck::cast_slice(self.words.span(literal.address() + 2, length.div_ceil(4)))[..length]
     }
 
     #[inline]
     fn header_of(&self, class: LiteralClass) -> Header {
         let sort = self.signature.literal_sort(class).unwrap_or_default();
-        self.layout(class.symbol()).header.with_sort(sort)
+        self.layout(class.symbol()).mould.header.with_sort(sort)
     }
 
     /// The literal of `symbol` that has these [`bytes`](Self::bytes). A variable needs its sort.
@@ -58,14 +58,15 @@ impl Heap {
             SymbolId::QID => self.header_of(LiteralClass::of_qid(bytes)),
             SymbolId::SMT_INTEGER => self.header_of(LiteralClass::SmtInteger),
             SymbolId::SMT_REAL => self.header_of(LiteralClass::SmtReal),
-            _ => self.layout(symbol).header.with_sort(sort),
+            _ => self.layout(symbol).mould.header.with_sort(sort),
         };
         self.literal(header, bytes)
     }
 
     /// The words of a literal, which mean the same in any heap of the theory.
-    pub(crate) fn image(&self, literal: Ref) -> Box<[Ref]> {
-        self.words[literal.address()..][..2 + self.bytes(literal).len().div_ceil(4)].into()
+    #[inline]
+    pub(crate) fn image(&self, literal: Ref) -> &[Ref] {
+        self.words.span(literal.address(), 2 + self.field(literal, 0).count().div_ceil(4))
     }
 
     pub(crate) fn restore(&mut self, image: &[Ref]) -> Ref {
@@ -147,6 +148,24 @@ impl Heap {
         narrow.then(|| self.bits(term) as i64)
     }
 
+    pub(crate) fn wide_integer(&mut self, value: i128) -> Ref {
+        if let Ok(narrow) = i64::try_from(value) {
+            return self.integer(narrow);
+        }
+        let bits = 129 - (value ^ value >> 127).leading_zeros() as usize;
+        self.literal(self.numerals.header(value.signum() as i64), &value.to_le_bytes()[..bits.div_ceil(8)])
+    }
+
+    #[inline]
+    pub(crate) fn as_i128(&self, term: Ref) -> Option<i128> {
+        if let Some(narrow) = self.as_i64(term) {
+            return Some(narrow.into());
+        }
+        let (&last, lower) =
+            self.text(SymbolId::INTEGER, term).filter(|bytes| bytes.len() <= 16)?.split_last()?;
+        Some(lower.iter().rfold(i128::from(last as i8), |value, &byte| value << 8 | i128::from(byte)))
+    }
+
     /// The value of a term that is known to be an integer.
     pub(crate) fn big(&self, integer: Ref) -> BigInt {
         self.as_i64(integer).map_or_else(|| BigInt::from_signed_bytes_le(self.bytes(integer)), BigInt::from)
@@ -179,7 +198,7 @@ impl Heap {
             return Some(numerator);
         }
         let divide = Some(self.numerals.divide).filter(|&symbol| !lacks(symbol))?;
-        let fraction = self.make(divide, [numerator, denominator]);
+        let fraction = self.make(self.layout(divide).mould, [numerator, denominator]);
         if self.numerals.small_bound != 0 && !self.layout(divide).role.refined {
             self.mark(fraction, Header::NORMAL);
         }
@@ -215,7 +234,9 @@ impl Heap {
 
     pub(super) fn make_truths(&mut self) -> [Ref; 2] {
         [Builtin::False, Builtin::True].map(|builtin| {
-            self.signature.builtin(builtin).map_or(Ref::NOTHING, |symbol| self.make(symbol, []))
+            self.signature
+                .builtin(builtin)
+                .map_or(Ref::NOTHING, |symbol| self.make(self.layout(symbol).mould, []))
         })
     }
 
@@ -226,6 +247,9 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn as_truth(&self, term: Ref) -> Option<bool> {
+        if term == self.truth(true) || term == self.truth(false) {
+            return Some(term == self.truth(true));
+        }
         let symbol = self.symbol(term);
         let holds = symbol == self.symbol(self.truth(true));
         (holds || symbol == self.symbol(self.truth(false))).then_some(holds)

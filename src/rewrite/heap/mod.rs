@@ -8,24 +8,28 @@ mod bag;
 mod build;
 mod cell;
 mod collect;
+mod features;
 mod layout;
 mod list;
 mod literal;
 mod order;
 mod pack;
+mod pick;
 mod rope;
 mod transfer;
 mod words;
 
 use std::sync::Arc;
 
-use super::{Signature, SortId, SymbolId};
-pub(super) use bag::{Features, Key, Probe};
-pub(super) use cell::{Header, Ref};
+use super::{Signature, SortId, SymbolId, unchecked};
+pub(super) use cell::{Header, Ref, Stamp};
 pub(super) use collect::Collector;
 use collect::Generations;
+pub(super) use features::Features;
 use layout::Numerals;
-pub(super) use layout::{Layout, Role, Shape};
+pub(super) use layout::{Layout, Mould, Role, Shape};
+use pack::Unpacked;
+pub(super) use pick::{Key, Probe, Wanted};
 use words::Words;
 
 /// Cells, with the tables that building them reads.
@@ -40,6 +44,7 @@ pub(super) struct Heap {
     /// `false` and `true`.
     truths: [Ref; 2],
     generations: Generations,
+    unpacked: Unpacked,
     scratch: Vec<Ref>,
 }
 
@@ -51,7 +56,7 @@ impl Heap {
             .enumerate()
             .map(|(index, &role)| Layout::new(signature, SymbolId(index as u16), role))
             .collect();
-        let nothing = layouts[SymbolId::SEQUENCE.index()].header.with(Header::NORMAL);
+        let nothing = layouts[SymbolId::SEQUENCE.index()].mould.header.with(Header::NORMAL);
         let mut heap = Self {
             words: Words::default(),
             numerals: Numerals::new(signature, &layouts),
@@ -61,6 +66,7 @@ impl Heap {
             signature: Arc::clone(signature),
             truths: [Ref::NOTHING; 2],
             generations: Generations::default(),
+            unpacked: Unpacked::default(),
             scratch: Vec::new(),
         };
         heap.words.push([nothing.word(), Ref::small(0), Ref::small(0)]);
@@ -73,9 +79,9 @@ impl Heap {
         &self.signature
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn layout(&self, symbol: SymbolId) -> &Layout {
-        &self.layouts[symbol.index()]
+        unchecked::get(&self.layouts, symbol.index())
     }
 
     #[inline(always)]
@@ -90,6 +96,11 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn symbol(&self, term: Ref) -> SymbolId {
         if term.is_small() { SymbolId::INTEGER } else { self.words[term.address()].header().symbol() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bears(&self, term: Ref, stamp: Stamp) -> bool {
+        !term.is_small() && stamp.is_on(self.words[term.address()].header())
     }
 
     #[inline]
@@ -136,7 +147,7 @@ impl Heap {
 
     #[inline(always)]
     pub(crate) fn fields(&self, term: Ref, count: usize) -> &[Ref] {
-        &self.words[term.address() + 1..][..count]
+        self.words.span(term.address() + 1, count)
     }
 
     /// The arguments of a free or binary term.

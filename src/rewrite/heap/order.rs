@@ -12,12 +12,20 @@ use crate::rewrite::depth::Depth;
 impl Heap {
     #[inline(always)]
     pub(crate) fn equal(&self, left: Ref, right: Ref) -> bool {
-        left == right
-            || !left.is_small() && !right.is_small() && self.equal_cells(left, right, Depth::default())
+        self.equal_at(left, right, Depth::default())
     }
 
+    #[inline(always)]
+    fn equal_at(&self, left: Ref, right: Ref, depth: Depth) -> bool {
+        left == right
+            || !left.is_small()
+                && !right.is_small()
+                && self.symbol(left) == self.symbol(right)
+                && depth.descend(|depth| self.equal_cells(left, right, depth))
+    }
+
+    #[inline(never)]
     fn equal_cells(&self, mut left: Ref, mut right: Ref, depth: Depth) -> bool {
-        let same = |(a, b): (Ref, Ref)| a == b || depth.descend(|depth| self.equal_cells(a, b, depth));
         while left != right {
             let symbol = self.symbol(left);
             if symbol != self.symbol(right) || left.is_small() || right.is_small() {
@@ -26,16 +34,19 @@ impl Heap {
             let layout = self.layout(symbol);
             match layout.shape {
                 Shape::Literal => {
-                    return self.bytes(left) == self.bytes(right)
+                    // The length comes first, and the last word is padded with zeros.
+                    let same = |index| self.field(left, index) == self.field(right, index);
+                    return (0..self.image(left).len() - 1).all(same)
                         && (symbol != SymbolId::VARIABLE || self.sort(left) == self.sort(right));
                 }
                 Shape::List | Shape::Bag => {
-                    return self.len(left) == self.len(right)
-                        && self.elements(left).zip(self.elements(right)).all(same);
+                    return self.len(left) == self.len(right) && self.equal_ropes(left, right, depth);
                 }
                 _ => {
                     let Some(last) = usize::from(layout.arity).checked_sub(1) else { break };
-                    if !(0..last).all(|index| same((self.field(left, index), self.field(right, index)))) {
+                    if !(0..last)
+                        .all(|index| self.equal_at(self.field(left, index), self.field(right, index), depth))
+                    {
                         return false;
                     }
                     (left, right) = (self.field(left, last), self.field(right, last));
@@ -43,6 +54,16 @@ impl Heap {
             }
         }
         true
+    }
+
+    /// Whether two ropes of one length have equal elements.
+    #[inline(never)]
+    fn equal_ropes(&self, left: Ref, right: Ref, depth: Depth) -> bool {
+        if self.is_leaf(left) {
+            let (a, b) = (self.leaf(left), self.leaf(right));
+            return (0..a.len()).all(|index| self.equal_at(a[index], b[index], depth));
+        }
+        self.elements(left).zip(self.elements(right)).all(|(a, b)| self.equal_at(a, b, depth))
     }
 
     #[inline(always)]
@@ -68,6 +89,7 @@ impl Heap {
         }
     }
 
+    #[inline(never)]
     fn compare_cells(&self, symbol: SymbolId, left: Ref, right: Ref, depth: Depth) -> Ordering {
         let layout = self.layout(symbol);
         match layout.shape {
@@ -88,6 +110,11 @@ impl Heap {
 
     #[inline(never)]
     fn compare_lists(&self, left: Ref, right: Ref, depth: Depth) -> Ordering {
+        if self.len(left) == self.len(right) && self.is_leaf(left) {
+            let (a, b) = (self.leaf(left), self.leaf(right));
+            let mut orders = (0..a.len()).map(|index| self.compare_at(a[index], b[index], depth));
+            return orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal);
+        }
         let mut orders =
             self.elements(left).zip(self.elements(right)).map(|(a, b)| self.compare_at(a, b, depth));
         self.len(left)
@@ -96,7 +123,7 @@ impl Heap {
     }
 
     /// The place of a term's top symbol. An integer has that of the operator it stands for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rank(&self, term: Ref) -> u32 {
         let symbol = match self.symbol(term) {
             SymbolId::INTEGER => match self.sign(term) {
@@ -110,6 +137,7 @@ impl Heap {
     }
 
     /// By rank, then by magnitude, and then integers first.
+    #[inline(never)]
     fn compare_with_integer(&self, left: Ref, right: Ref) -> Ordering {
         if self.rank(left) != self.rank(right) {
             return self.rank(left).cmp(&self.rank(right));
@@ -125,16 +153,18 @@ impl Heap {
         key(left).cmp(&key(right))
     }
 
+    #[inline]
     fn compare_literals(&self, symbol: SymbolId, left: Ref, right: Ref) -> Ordering {
-        let (a, b) = (self.bytes(left), self.bytes(right));
         match symbol {
             SymbolId::FLOAT => {
                 self.as_float(left).partial_cmp(&self.as_float(right)).unwrap_or(Ordering::Equal)
             }
             // Characters are signed.
-            SymbolId::STRING => bytemuck::cast_slice::<u8, i8>(a).cmp(bytemuck::cast_slice(b)),
-            SymbolId::VARIABLE => (self.sort(left), a).cmp(&(self.sort(right), b)),
-            _ => a.cmp(b),
+            SymbolId::STRING => compare_bytes(self.bytes(left), self.bytes(right), 0x80),
+            SymbolId::VARIABLE if self.sort(left) != self.sort(right) => {
+                self.sort(left).cmp(&self.sort(right))
+            }
+            _ => compare_bytes(self.bytes(left), self.bytes(right), 0),
         }
     }
 
@@ -147,5 +177,14 @@ impl Heap {
             |(a, b): (&[Ref], &[Ref])| a.len().cmp(&b.len()).then_with(|| self.compare_at(a[0], b[0], depth));
         (a.clone().count().cmp(&b.clone().count()))
             .then_with(|| a.zip(b).map(runs).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+    }
+}
+
+/// Lexicographic order once the bits of `flip` are flipped. Names are too short to gain by `memcmp`.
+#[inline]
+fn compare_bytes(left: &[u8], right: &[u8], flip: u8) -> Ordering {
+    match (0..left.len().min(right.len())).find(|&index| left[index] != right[index]) {
+        Some(index) => (left[index] ^ flip).cmp(&(right[index] ^ flip)),
+        None => left.len().cmp(&right.len()),
     }
 }

@@ -3,6 +3,8 @@
 //! A term is written top first. Each node starts with a number: a small natural stands for itself,
 //! and symbols count down from the last declared, so that a model's own take one byte.
 
+use std::ops::Range;
+
 use super::{Header, Heap, Ref, Shape};
 use crate::rewrite::depth::Depth;
 use crate::rewrite::{SortId, SymbolId};
@@ -13,7 +15,7 @@ const SMALL: u32 = 30;
 const REPEAT: u32 = 31;
 const SYMBOLS: u32 = 32;
 
-#[inline]
+#[inline(always)]
 fn write(bytes: &mut Vec<u8>, mut number: u32) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
@@ -22,7 +24,7 @@ fn write(bytes: &mut Vec<u8>, mut number: u32) {
     bytes.push(number as u8);
 }
 
-#[inline]
+#[inline(always)]
 fn read(bytes: &mut &[u8]) -> u32 {
     let (mut number, mut shift) = (0, 0);
     while let Some((&byte, rest)) = bytes.split_first() {
@@ -36,6 +38,40 @@ fn read(bytes: &mut &[u8]) -> u32 {
     number
 }
 
+/// The bytes that were last unpacked. A successor of that term shares most of its cells, and their
+/// bytes are copied instead of written afresh.
+#[derive(Clone, Default)]
+pub(super) struct Unpacked {
+    bytes: Vec<u8>,
+    /// The address of the first cell, and by address from there on, the bytes of each subterm.
+    start: usize,
+    spans: Vec<Range<u32>>,
+}
+
+impl Unpacked {
+    pub(super) fn forget(&mut self) {
+        self.spans.clear();
+    }
+
+    #[inline(always)]
+    fn span(&self, term: Ref) -> Option<Range<usize>> {
+        let span = self.spans.get(term.address().wrapping_sub(self.start))?;
+        (!term.is_small() && span.start < span.end).then_some(span.start as usize..span.end as usize)
+    }
+
+    /// Notes the cell that was just built, by how many bytes were left before and after it was read.
+    #[inline(always)]
+    fn note(&mut self, cell: Ref, left: [usize; 2]) {
+        if !cell.is_small() && cell.address() >= self.start + self.spans.len() {
+            let [start, end] = left.map(|left| (self.bytes.len() - left) as u32);
+            while self.start + self.spans.len() < cell.address() {
+                self.spans.push(0..0);
+            }
+            self.spans.push(start..end);
+        }
+    }
+}
+
 impl Heap {
     /// Appends the bytes of a term. It stops, and returns `false`, once there are more than `limit`.
     pub(crate) fn pack(&self, term: Ref, bytes: &mut Vec<u8>, limit: usize) -> bool {
@@ -46,7 +82,10 @@ impl Heap {
     #[inline(always)]
     fn pack_child(&self, term: Ref, bytes: &mut Vec<u8>, limit: usize, depth: Depth) {
         if !term.is_small() {
-            depth.descend(|depth| self.pack_cell(term, bytes, limit, depth));
+            match self.unpacked.span(term) {
+                Some(span) if bytes.len() <= limit => self.copy_unpacked(span, bytes),
+                _ => depth.descend(|depth| self.pack_cell(term, bytes, limit, depth)),
+            }
         } else if term.count() < SMALL as usize {
             bytes.push(term.count() as u8);
         } else {
@@ -70,14 +109,7 @@ impl Heap {
             }
             Shape::List | Shape::Bag => {
                 write(bytes, self.len(term) as u32);
-                let mut previous = Ref::NOTHING;
-                for element in self.elements(term) {
-                    if layout.comm && std::mem::replace(&mut previous, element) == element {
-                        write(bytes, REPEAT);
-                    } else {
-                        self.pack_child(element, bytes, limit, depth);
-                    }
-                }
+                self.pack_elements(term, &mut layout.comm.then_some(Ref::NOTHING), bytes, limit, depth);
             }
             Shape::Literal => {
                 if symbol == SymbolId::VARIABLE {
@@ -89,9 +121,56 @@ impl Heap {
         }
     }
 
+    /// In a bag, `previous` is the element before.
+    fn pack_elements(
+        &self,
+        rope: Ref,
+        previous: &mut Option<Ref>,
+        bytes: &mut Vec<u8>,
+        limit: usize,
+        depth: Depth,
+    ) {
+        if bytes.len() > limit {
+            return;
+        }
+        if !self.is_leaf(rope) {
+            let (left, right) = self.halves(rope);
+            self.pack_elements(left, previous, bytes, limit, depth);
+            return self.pack_elements(right, previous, bytes, limit, depth);
+        }
+        // Elements that were neighbours when they were unpacked are copied together.
+        let mut pending = 0..0;
+        for &element in self.leaf(rope) {
+            let is_repeat =
+                previous.as_mut().is_some_and(|previous| std::mem::replace(previous, element) == element);
+            let span = self.unpacked.span(element).filter(|_| !is_repeat);
+            if let Some(span) = span.as_ref().filter(|span| span.start == pending.end) {
+                pending.end = span.end;
+                continue;
+            }
+            self.copy_unpacked(std::mem::replace(&mut pending, span.clone().unwrap_or(0..0)), bytes);
+            match span {
+                Some(_) => {}
+                None if is_repeat => write(bytes, REPEAT),
+                None => self.pack_child(element, bytes, limit, depth),
+            }
+        }
+        self.copy_unpacked(pending, bytes);
+    }
+
+    #[inline(always)]
+    fn copy_unpacked(&self, span: Range<usize>, bytes: &mut Vec<u8>) {
+        if span.start < span.end {
+            bytes.extend_from_slice(&self.unpacked.bytes[span]);
+        }
+    }
+
     /// The reduced term that was packed. Where memberships or a strategy play a part, it is not
     /// flagged as reduced, and reducing it again restores what the bytes leave out.
     pub(crate) fn unpack(&mut self, mut bytes: &[u8]) -> Ref {
+        self.unpacked.forget();
+        self.unpacked.start = self.words.used();
+        bytes.clone_into(&mut self.unpacked.bytes);
         let mut pending = std::mem::take(&mut self.scratch);
         self.unpack_onto(&mut pending, &mut bytes, true, Depth::default());
         let term = pending.pop().unwrap_or(Ref::NOTHING);
@@ -101,13 +180,16 @@ impl Heap {
 
     #[inline(always)]
     fn unpack_onto(&mut self, pending: &mut Vec<Ref>, bytes: &mut &[u8], reduced: bool, depth: Depth) {
+        let before = bytes.len();
         let term = match read(bytes) {
             natural @ ..SMALL => Ref::counter(natural as usize),
             SMALL => Ref::counter(read(bytes) as usize),
             REPEAT => pending[pending.len() - 1],
             tag => {
                 let symbol = SymbolId((self.layouts.len() as u32 + SYMBOLS - tag) as u16);
-                depth.descend(|depth| self.unpack_cell(symbol, pending, bytes, reduced, depth))
+                let cell = depth.descend(|depth| self.unpack_cell(symbol, pending, bytes, reduced, depth));
+                self.unpacked.note(cell, [before, bytes.len()]);
+                cell
             }
         };
         pending.push(term);
@@ -121,7 +203,7 @@ impl Heap {
         reduced: bool,
         depth: Depth,
     ) -> Ref {
-        let &super::Layout { shape, arity, role, .. } = self.layout(symbol);
+        let &super::Layout { mould, shape, arity, role, .. } = &self.layouts[symbol.index()];
         let count = match shape {
             Shape::Free | Shape::Binary | Shape::Tower => arity.into(),
             Shape::List | Shape::Bag => read(bytes),
@@ -140,7 +222,7 @@ impl Heap {
         let term = match shape {
             Shape::List | Shape::Bag => self.rope(symbol, children),
             Shape::Tower => self.stack(symbol, children[0], children[1]),
-            _ => self.make_with(symbol, children.len(), |index| children[index]),
+            _ => self.make_with(mould, children.len(), |index| children[index]),
         };
         if (reduced || role.is_inert())
             && !role.refined

@@ -38,7 +38,7 @@ impl Heap {
 
     #[inline(always)]
     pub(super) fn leaf(&self, leaf: Ref) -> &[Ref] {
-        &self.words[leaf.address() + 1 + FIRST..][..self.len(leaf)]
+        self.words.span(leaf.address() + 1 + FIRST, self.len(leaf))
     }
 
     #[inline(always)]
@@ -51,19 +51,27 @@ impl Heap {
         self.field(rope, FIRST)
     }
 
-    #[inline]
+    #[inline(always)]
     fn levels(&self, rope: Ref) -> usize {
         if self.is_leaf(rope) { 0 } else { self.field(rope, HEIGHT).count() }
     }
 
-    #[inline]
-    pub(super) fn get(&self, mut rope: Ref, mut index: usize) -> Ref {
-        while index > 0 && !self.is_leaf(rope) {
+    #[inline(always)]
+    pub(super) fn get(&self, rope: Ref, index: usize) -> Ref {
+        let (leaf, start) = if index == 0 { (rope, 0) } else { self.leaf_at(rope, index) };
+        self.field(leaf, FIRST + index - start)
+    }
+
+    /// The leaf that has the element at `index`, and the index of its first.
+    #[inline(always)]
+    pub(super) fn leaf_at(&self, mut rope: Ref, index: usize) -> (Ref, usize) {
+        let mut start = 0;
+        while !self.is_leaf(rope) {
             let (left, right) = self.halves(rope);
-            let before = self.len(left);
-            (rope, index) = if index < before { (left, index) } else { (right, index - before) };
+            let middle = start + self.len(left);
+            (rope, start) = if index < middle { (left, start) } else { (right, middle) };
         }
-        self.field(rope, FIRST + index)
+        (rope, start)
     }
 
     #[inline]
@@ -74,13 +82,13 @@ impl Heap {
     }
 
     /// How many elements any term is to an associative operator.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn width(&self, symbol: SymbolId, term: Ref) -> usize {
         if self.symbol(term) == symbol { self.len(term) } else { usize::from(!self.is_unit(symbol, term)) }
     }
 
     /// One of the [`width`](Self::width) elements of any term.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn element(&self, symbol: SymbolId, term: Ref, index: usize) -> Ref {
         if self.symbol(term) == symbol { self.get(term, index) } else { term }
     }
@@ -111,6 +119,7 @@ impl Heap {
         self.words.repeat(leaf.address() + 1 + FIRST + from, to - from);
     }
 
+    #[inline]
     pub(super) fn close_leaf(&mut self, symbol: SymbolId, leaf: Ref) -> Ref {
         let elements = self.words.since(leaf.address() + 1 + FIRST);
         let Some((&first, others)) = elements.split_first() else {
@@ -125,19 +134,25 @@ impl Heap {
             let header = self.header(element);
             shared &= header.0;
             if absorbed != Some(header.sort()) {
-                let next = self.sort_of_pair(layout.diagram, sort, header.sort());
+                let next = self.sort_of_pair(layout.mould.diagram, sort, header.sort());
                 absorbed = (next == sort).then_some(header.sort());
                 sort = next;
             }
         }
-        let (header, len) = (layout.header.over(shared & !Header::NORMAL, sort.0.into()), elements.len());
-        self.words[leaf.address()] = header.word();
-        self.words[leaf.address() + 1] = Ref::counter(len);
+        self.stamp_leaf(symbol, leaf, sort, shared);
         leaf
     }
 
+    /// Ends a leaf that has elements, given its sort and the bits that all their headers share.
     #[inline(always)]
-    fn sort_of_pair(&self, diagram: u32, left: SortId, right: SortId) -> SortId {
+    pub(super) fn stamp_leaf(&mut self, symbol: SymbolId, leaf: Ref, sort: SortId, shared: u32) {
+        let header = self.layout(symbol).mould.header.over(shared & !Header::NORMAL, sort.0.into());
+        self.words[leaf.address()] = header.word();
+        self.words[leaf.address() + 1] = Ref::counter(self.words.used() - leaf.address() - 1 - FIRST);
+    }
+
+    #[inline(always)]
+    pub(super) fn sort_of_pair(&self, diagram: u32, left: SortId, right: SortId) -> SortId {
         SortId(self.step(self.step(diagram, left), right) as u16)
     }
 
@@ -154,80 +169,95 @@ impl Heap {
     }
 
     /// The node over two ropes, neither empty, that are near in height.
+    #[inline(always)]
     fn node(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
         let len = self.len(left) + self.len(right);
+        if len > MAX_LEN {
+            return self.exhaust(left);
+        }
+        let (a, b) = (self.words[left.address()].header(), self.words[right.address()].header());
+        let (mould, shared) =
+            (self.layout(symbol).mould, a.0 & b.0 & Header::QUIET_INSIDE | Header::QUIET_TOP);
+        let sort = self.sort_of_pair(mould.diagram, a.sort(), b.sort());
         if len <= LEAF {
             let leaf = self.open_leaf();
             self.copy_elements(left, 0, self.len(left));
             self.copy_elements(right, 0, self.len(right));
-            return self.close_leaf(symbol, leaf);
+            self.stamp_leaf(symbol, leaf, sort, shared);
+            return leaf;
         }
-        if len > MAX_LEN {
-            return self.exhaust(left);
-        }
-        let (a, b, layout) = (self.header(left), self.header(right), self.layout(symbol));
-        let sort = self.sort_of_pair(layout.diagram, a.sort(), b.sort());
-        let header = layout.header.over(a.0 & b.0 & Header::QUIET_INSIDE | Header::QUIET_TOP, sort.0.into());
+        let header = mould.header.over(shared, sort.0.into());
         let (branch, height) = (self.next(), 1 + self.levels(left).max(self.levels(right)));
         let (len, features, height) = (Ref::counter(len), Ref::counter(0), Ref::counter(height));
         self.words.push([header.word(), len, features, self.first(left), left, right, height]);
         branch
     }
 
-    /// The node over two ropes whose heights differ by two at most, rotated as in an AVL tree.
-    pub(super) fn balance(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
+    /// One rope after another, of any heights.
+    #[inline(always)]
+    pub(super) fn join(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
         if left == Ref::NOTHING || right == Ref::NOTHING {
             return if left == Ref::NOTHING { right } else { left };
         }
-        let (mut left, mut right) = (left, right);
-        if self.levels(left) > self.levels(right) + 1 {
-            let (outer, inner) = self.halves(left);
-            (left, right) = if self.levels(inner) > self.levels(outer) {
-                let (a, b) = self.halves(inner);
-                (self.node(symbol, outer, a), self.node(symbol, b, right))
-            } else {
-                (outer, self.node(symbol, inner, right))
-            };
-        } else if self.levels(right) > self.levels(left) + 1 {
-            let (inner, outer) = self.halves(right);
-            (left, right) = if self.levels(inner) > self.levels(outer) {
-                let (a, b) = self.halves(inner);
-                (self.node(symbol, left, a), self.node(symbol, b, outer))
-            } else {
-                (self.node(symbol, left, inner), outer)
-            };
+        let (a, b) = (self.levels(left), self.levels(right));
+        // A leaf goes down to its neighbour, with which it may merge.
+        if a == b || a.abs_diff(b) == 1 && a.min(b) > 0 {
+            self.node(symbol, left, right)
+        } else {
+            self.graft(symbol, left, right, a > b)
         }
+    }
+
+    /// Joins the lower of two ropes to the near half of the higher, and rotates as in an AVL tree.
+    fn graft(&mut self, symbol: SymbolId, left: Ref, right: Ref, left_is_higher: bool) -> Ref {
+        let (a, b) = self.halves(if left_is_higher { left } else { right });
+        let (before, after) = if left_is_higher { (b, right) } else { (left, a) };
+        let inner = self.join(symbol, before, after);
+        let (left, right) = if left_is_higher { (a, inner) } else { (inner, b) };
+        if self.levels(left).abs_diff(self.levels(right)) <= 1 {
+            self.node(symbol, left, right)
+        } else {
+            self.rotate(symbol, left, right)
+        }
+    }
+
+    /// The node over two ropes whose heights differ by two.
+    #[inline(never)]
+    fn rotate(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
+        let left_is_higher = self.levels(left) > self.levels(right);
+        let (a, b) = self.halves(if left_is_higher { left } else { right });
+        let (outer, inner) = if left_is_higher { (a, b) } else { (b, a) };
+        let [first, last] = if left_is_higher { [a, right] } else { [left, b] };
+        let (left, right) = if self.levels(inner) > self.levels(outer) {
+            let (a, b) = self.halves(inner);
+            (self.node(symbol, first, a), self.node(symbol, b, last))
+        } else if left_is_higher {
+            (first, self.node(symbol, inner, last))
+        } else {
+            (self.node(symbol, first, inner), last)
+        };
         self.node(symbol, left, right)
     }
 
-    /// One rope after another, of any heights.
-    pub(super) fn join(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
-        let (a, b) = (self.levels(left), self.levels(right));
-        if left == Ref::NOTHING || right == Ref::NOTHING || a.abs_diff(b) <= 1 && (a == b || a.min(b) > 0) {
-            self.balance(symbol, left, right)
-        } else if a > b {
-            let (outer, inner) = self.halves(left);
-            let inner = self.join(symbol, inner, right);
-            self.balance(symbol, outer, inner)
-        } else {
-            let (inner, outer) = self.halves(right);
-            let inner = self.join(symbol, left, inner);
-            self.balance(symbol, inner, outer)
-        }
-    }
-
-    /// Calls `visit` on each element in which a rule may apply, with its index.
-    pub(crate) fn each_restless(&self, rope: Ref, start: usize, visit: &mut impl FnMut(usize, Ref)) {
+    /// Adds each element in which a rule may apply, with its index, and flags the nodes that have none.
+    pub(crate) fn find_restless(&mut self, rope: Ref, start: usize, found: &mut Vec<(usize, Ref)>) {
         if self.header(rope).has(Header::QUIET_INSIDE) {
             return;
         }
+        let before = found.len();
         if self.is_leaf(rope) {
-            let elements = (start..).zip(self.leaf(rope));
-            elements.filter(|(_, e)| !self.header(**e).has(Header::QUIET)).for_each(|(at, &e)| visit(at, e));
+            for (index, &element) in (start..).zip(self.leaf(rope)) {
+                if !self.header(element).has(Header::QUIET) {
+                    found.push((index, element));
+                }
+            }
         } else {
             let (left, right) = self.halves(rope);
-            self.each_restless(left, start, visit);
-            self.each_restless(right, start + self.len(left), visit);
+            self.find_restless(left, start, found);
+            self.find_restless(right, start + self.len(left), found);
+        }
+        if found.len() == before {
+            self.mark(rope, Header::QUIET_INSIDE);
         }
     }
 }

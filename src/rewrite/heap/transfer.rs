@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Heap, Ref, Shape};
 use crate::rewrite::depth::Depth;
-use crate::rewrite::{Node, SortId, SymbolId, Term, Variable};
+use crate::rewrite::{Node, SortId, Symbol, SymbolId, Term, Variable};
 
 impl Heap {
     /// Builds a term from the leaves up. `adjust` sees each node as it is built, with its arguments,
@@ -29,6 +29,11 @@ impl Heap {
 
     pub(crate) fn build(&mut self, node: &Node, arguments: &[Ref]) -> Ref {
         let no_sort = SortId::default();
+        if let Node::Apply(symbol, _) | Node::Iterate(symbol, _) = *node {
+            let Symbol { domain, attributes, .. } = self.signature.symbol(symbol);
+            let fits = attributes.assoc || domain.len() == arguments.len() && symbol.0 >= SymbolId::RESERVED;
+            assert!(fits, "the term belongs to another module");
+        }
         match node {
             Node::Apply(symbol, _) => self.apply(*symbol, arguments),
             Node::Iterate(symbol, count) => {

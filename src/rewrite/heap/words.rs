@@ -1,10 +1,14 @@
 //! The memory of a heap, handed out by moving a pointer.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Index, IndexMut};
 
 use super::Ref;
+use crate::rewrite::unchecked;
 
-/// It indexes as the whole buffer, of which the first [`used`](Self::used) words hold cells.
+/// The words that the buffer has past those in use, so that a short copy can have a fixed length.
+const SLACK: usize = super::rope::LEAF;
+
+/// A buffer of which the first [`used`](Self::used) words hold cells.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Words {
     buffer: Vec<Ref>,
@@ -22,13 +26,14 @@ impl Words {
     pub(super) fn take(&mut self, count: usize) -> &mut [Ref] {
         let start = self.used;
         self.used += count;
-        if self.used > self.buffer.len() {
+        if self.used + SLACK > self.buffer.len() {
             self.grow();
         }
-        &mut self.buffer[start..][..count]
+        unchecked::get_mut(&mut self.buffer, start..start + count)
     }
 
     #[cold]
+    #[inline(never)]
     fn grow(&mut self) {
         self.buffer.resize(self.used + self.used / 8 + 1024, Ref::NOTHING);
     }
@@ -52,15 +57,31 @@ impl Words {
         self.take(count);
         match count {
             0 => {}
-            1 => self.buffer[to] = self.buffer[start],
+            1 => self[to] = self[start],
+            ..=8 => self.copy::<8>(start, to),
+            ..=SLACK => self.copy::<SLACK>(start, to),
             _ => self.buffer.copy_within(start..start + count, to),
         }
+    }
+
+    #[inline(always)]
+    fn copy<const N: usize>(&mut self, from: usize, to: usize) {
+        if let Some(&words) = self.span(from, N).first_chunk::<N>()
+            && let Some(place) = unchecked::get_mut(&mut self.buffer, to..to + N).first_chunk_mut()
+        {
+            *place = words;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn span(&self, start: usize, count: usize) -> &[Ref] {
+        unchecked::get(&self.buffer, start..start + count)
     }
 
     /// The words in use from `start` on.
     #[inline(always)]
     pub(super) fn since(&self, start: usize) -> &[Ref] {
-        &self.buffer[start..self.used]
+        unchecked::get(&self.buffer, start..self.used)
     }
 
     #[inline(always)]
@@ -69,18 +90,18 @@ impl Words {
     }
 }
 
-impl Deref for Words {
-    type Target = [Ref];
+impl Index<usize> for Words {
+    type Output = Ref;
 
     #[inline(always)]
-    fn deref(&self) -> &[Ref] {
-        &self.buffer
+    fn index(&self, address: usize) -> &Ref {
+        unchecked::get(&self.buffer, address)
     }
 }
 
-impl DerefMut for Words {
+impl IndexMut<usize> for Words {
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [Ref] {
-        &mut self.buffer
+    fn index_mut(&mut self, address: usize) -> &mut Ref {
+        unchecked::get_mut(&mut self.buffer, address)
     }
 }

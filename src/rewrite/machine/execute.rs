@@ -1,10 +1,10 @@
 //! The inner loop: every instruction that needs only the heap and the stack.
 
-use super::matching;
-use crate::rewrite::builtin;
+use super::matching::{self, Frame};
 use crate::rewrite::depth::Depth;
 use crate::rewrite::heap::{Header, Heap, Ref};
-use crate::rewrite::program::{LINK, Op, Program, Register, Service};
+use crate::rewrite::program::{LINK, Op, Program, Service, Template};
+use crate::rewrite::{builtin, unchecked};
 
 /// The next instruction, and the start of its frame in the stack.
 #[derive(Clone, Copy)]
@@ -19,123 +19,141 @@ pub(super) enum Stop<'a> {
     Service(&'a Service),
 }
 
+/// Marks the path on which it is called as rare. A test then stays a branch, past which the processor
+/// runs ahead; as a conditional move, it would hold up every instruction after it.
+#[cold]
+#[inline(always)]
+fn rarely() {}
+
+#[inline(never)]
 pub(super) fn run<'a>(
     program: &'a Program,
     heap: &mut Heap,
     stack: &mut [Ref],
     at: &mut Cursor,
-    rewrites: &mut u64,
+    count: &mut u64,
     poll_at: u64,
 ) -> Stop<'a> {
     let code = program.code.as_slice();
     let Cursor { mut pc, mut frame } = *at;
-    let last_frame = stack.len() - program.window;
+    let (last_frame, mut rewrites) = (stack.len() - program.window, *count);
 
     macro_rules! register {
         ($register:expr) => {
-            stack[frame + $register as usize]
+            *unchecked::get_mut(unchecked::get_mut(stack, frame..), $register as usize)
+        };
+    }
+    macro_rules! registers {
+        () => {
+            Frame(unchecked::get_mut(stack, frame..))
         };
     }
     // Every loop of the program passes through a call, or through a choice.
     macro_rules! go_to {
         ($target:expr) => {{
             pc = $target as usize;
-            if heap.is_due() || frame > last_frame || *rewrites >= poll_at {
+            if heap.is_due() || rewrites >= poll_at {
                 break Stop::Poll;
             }
         }};
     }
     macro_rules! call {
         ($target:expr, $to:expr) => {{
-            register!($to) = Ref::counter(pc);
-            register!($to + 1) = Ref::counter(frame);
-            frame += ($to + LINK) as usize;
-            go_to!($target)
-        }};
-    }
-    macro_rules! give_back {
-        ($term:expr) => {{
-            let (link, term) = (frame - LINK as usize, $term);
-            (pc, frame) = (stack[link].count(), stack[link + 1].count());
-            stack[link] = term;
-        }};
-    }
-    macro_rules! load_fields {
-        ($term:expr, $count:expr, $to:expr) => {
-            match $count {
-                0 => {}
-                1 => register!($to) = heap.field($term, 0),
-                2 => [register!($to), register!($to + 1)] = [heap.field($term, 0), heap.field($term, 1)],
-                count => {
-                    let slots = stack[frame + $to as usize..].iter_mut();
-                    slots.zip(heap.fields($term, count.into())).for_each(|(slot, field)| *slot = *field);
-                }
+            let link = frame + $to as usize;
+            *unchecked::get_mut(stack, link) = Ref::counter(pc);
+            *unchecked::get_mut(stack, link + 1) = Ref::counter(frame);
+            frame = link + LINK as usize;
+            go_to!($target);
+            if frame > last_frame {
+                break Stop::Poll;
             }
-        };
+        }};
+    }
+    // All the values are read before the first is written.
+    macro_rules! store {
+        ($to:expr, $values:expr) => {{
+            let (first, values) = (frame + $to as usize, $values);
+            if let Some(slots) = unchecked::get_mut(stack, first..first + values.len()).first_chunk_mut() {
+                *slots = values;
+            }
+        }};
     }
 
     let stop = loop {
-        let instruction = &code[pc];
-        let target = instruction.target;
+        let instruction = unchecked::get(code, pc);
         pc += 1;
+        macro_rules! fail {
+            () => {{
+                rarely();
+                pc = instruction.target as usize;
+                continue;
+            }};
+        }
         macro_rules! test {
             ($holds:expr) => {
                 if !$holds {
-                    pc = target as usize;
+                    fail!()
                 }
             };
         }
         macro_rules! count {
             () => {
-                *rewrites += u64::from(instruction.rewrites)
+                rewrites += u64::from(instruction.rewrites)
             };
+        }
+        macro_rules! tail {
+            ($target:expr) => {{
+                count!();
+                go_to!($target)
+            }};
+        }
+        macro_rules! give_back {
+            ($term:expr) => {{
+                let (link, term) = (frame - LINK as usize, $term);
+                count!();
+                frame = unchecked::get(stack, link + 1).count();
+                pc = std::mem::replace(unchecked::get_mut(stack, link), term).count();
+            }};
         }
         match instruction.op {
             Op::Jump => {
                 count!();
-                pc = target as usize;
+                pc = instruction.target as usize;
             }
             Op::Move { from, to } => register!(to) = register!(from),
             Op::Constant { value, to } => register!(to) = value,
 
             Op::Call1 { argument, to } => {
-                register!(to + LINK) = register!(argument);
-                call!(target, to)
+                store!(to + LINK, [register!(argument)]);
+                call!(instruction.target, to)
             }
             Op::Call2 { arguments: [a, b], to } => {
-                [register!(to + LINK), register!(to + LINK + 1)] = [register!(a), register!(b)];
-                call!(target, to)
+                store!(to + LINK, [register!(a), register!(b)]);
+                call!(instruction.target, to)
+            }
+            Op::Call3 { arguments: [a, b, c], to } => {
+                store!(to + LINK, [register!(a), register!(b), register!(c)]);
+                call!(instruction.target, to)
             }
             Op::Call { ref arguments, to } => {
-                for (slot, &argument) in (to + LINK..).zip(arguments) {
-                    register!(slot) = register!(argument);
-                }
-                call!(target, to)
+                registers!().gather(arguments, to + LINK);
+                call!(instruction.target, to)
             }
             Op::Tail1 { argument } => {
                 register!(0) = register!(argument);
-                count!();
-                go_to!(target)
+                tail!(instruction.target)
             }
             Op::Tail2 { arguments: [a, b] } => {
-                [register!(0), register!(1)] = [register!(a), register!(b)];
-                count!();
-                go_to!(target)
+                store!(0, [register!(a), register!(b)]);
+                tail!(instruction.target)
             }
             Op::Tail3 { arguments: [a, b, c] } => {
-                [register!(0), register!(1), register!(2)] = [register!(a), register!(b), register!(c)];
-                count!();
-                go_to!(target)
+                store!(0, [register!(a), register!(b), register!(c)]);
+                tail!(instruction.target)
             }
-            Op::Tail { ref arguments, spare } => {
-                for (slot, &argument) in (spare..).zip(arguments) {
-                    register!(slot) = register!(argument);
-                }
-                for slot in 0..arguments.len() as Register {
-                    register!(slot) = register!(spare + slot);
-                }
-                count!();
-                go_to!(target)
+            Op::Tail { ref arguments } => {
+                registers!().gather(arguments, 0);
+                tail!(instruction.target)
             }
             Op::Enter { entry, term, to } => {
                 let (term, header) = (register!(term), heap.header(register!(term)));
@@ -148,73 +166,98 @@ pub(super) fn run<'a>(
             }
             Op::TailEnter { entry, term } => {
                 let (term, header) = (register!(term), heap.header(register!(term)));
-                count!();
                 if header.has(Header::NORMAL) {
                     give_back!(term)
                 } else {
                     register!(0) = term;
-                    go_to!(program.entries[header.symbol().index()][entry as usize])
+                    tail!(program.entries[header.symbol().index()][entry as usize])
                 }
             }
-            Op::Return { term } => {
-                count!();
-                give_back!(register!(term))
+            Op::Return { term } => give_back!(register!(term)),
+            Op::ReturnConstant { value } => give_back!(value),
+            Op::ReturnMade1 { mould, argument } => give_back!(heap.make(mould, [register!(argument)])),
+            Op::ReturnMade2 { mould, arguments: [a, b] } => {
+                give_back!(heap.make(mould, [register!(a), register!(b)]))
             }
 
-            Op::Make1 { symbol, argument, to } => register!(to) = heap.make(symbol, [register!(argument)]),
-            Op::Make2 { symbol, arguments: [a, b], to } => {
-                register!(to) = heap.make(symbol, [register!(a), register!(b)])
+            Op::Make1 { mould, argument, to } => register!(to) = heap.make(mould, [register!(argument)]),
+            Op::Make2 { mould, arguments: [a, b], to } => {
+                register!(to) = heap.make(mould, [register!(a), register!(b)])
             }
             Op::Make { symbol, ref arguments, to } => {
-                register!(to) = heap.make_with(symbol, arguments.len(), |index| register!(arguments[index]));
+                let (mould, registers) = (heap.layout(symbol).mould, registers!());
+                register!(to) =
+                    heap.make_with(mould, arguments.len(), |index| registers.get(arguments[index]));
             }
             Op::Apply { symbol, ref arguments, to } => {
-                for (slot, &argument) in (to..).zip(arguments) {
-                    register!(slot) = register!(argument);
-                }
-                register!(to) = heap.apply(symbol, &stack[frame + to as usize..][..arguments.len()]);
+                register!(to) = heap.apply(symbol, registers!().gather(arguments, to))
             }
+            Op::Exchange(ref exchange) => matching::exchange(heap, exchange, registers!()),
             Op::Stack { symbol, height, base, to } => {
                 register!(to) = heap.stack(symbol, register!(height), register!(base))
             }
-            Op::Instantiate { ref template, to } => {
-                let value = |term| {
-                    template.variables.iter().find(|pair| pair.0 == term).map(|pair| register!(pair.1))
-                };
-                register!(to) = heap.instantiate(template.term, &value, Depth::default());
-            }
+            Op::Instantiate { ref template, to } => register!(to) = instantiate(heap, template, registers!()),
             Op::Accept { term } => heap.mark(register!(term), Header::NORMAL),
             Op::Compute { builtin, arguments: [a, b], to } => {
                 if let Some(value) = builtin::compute(heap, builtin, register!(a), register!(b)) {
                     register!(to) = value;
-                    *rewrites += 1;
-                    pc = target as usize;
+                    rewrites += 1;
+                    pc = instruction.target as usize;
                 }
             }
             Op::Branch { term } => {
                 if let Some(truth) = heap.as_truth(register!(term)) {
-                    *rewrites += 1;
-                    pc = if truth { pc + 1 } else { target as usize };
+                    rewrites += 1;
+                    test!(truth);
+                    pc += 1;
                 }
             }
 
-            Op::Unpack { symbol, arity, term, to } => {
+            Op::Unpack0 { stamp, term } => test!(heap.bears(register!(term), stamp)),
+            Op::Unpack1 { stamp, term, to } => {
                 let term = register!(term);
-                if heap.symbol(term) == symbol { load_fields!(term, arity, to) } else { pc = target as usize }
+                test!(heap.bears(term, stamp));
+                register!(to) = heap.field(term, 0);
             }
-            Op::Switch { lowest, term, to, ref cases } => {
+            Op::Unpack2 { stamp, term, to } => {
                 let term = register!(term);
-                let case = cases.0.get(usize::from(heap.symbol(term).0.wrapping_sub(lowest)));
-                let (next, arity) = case.copied().unwrap_or((target, 0));
-                load_fields!(term, arity, to);
+                test!(heap.bears(term, stamp));
+                store!(to, [heap.field(term, 0), heap.field(term, 1)]);
+            }
+            Op::Unpack { stamp, arity, term, to } => {
+                let term = register!(term);
+                test!(heap.bears(term, stamp));
+                // Three at a time is quicker than the call of `memcpy` that a plain loop would become.
+                let mut end = usize::from(arity);
+                while end > 0 {
+                    end = end.saturating_sub(3);
+                    let field = |index| heap.field(term, end + index);
+                    store!(to as usize + end, [field(0), field(1), field(2)]);
+                }
+            }
+            Op::Switch { lowest, term, ref cases } => {
+                let case = cases.get(usize::from(heap.symbol(register!(term)).0.wrapping_sub(lowest)));
+                let Some(&next) = case else { fail!() };
                 pc = next as usize;
             }
             Op::HasSort { term, row } => test!(heap.fits(register!(term), row)),
+            Op::LacksSort { term, row } => test!(!heap.fits(register!(term), row)),
             Op::Equal { terms: [a, b] } => test!(heap.equal(register!(a), register!(b))),
+            Op::Seek { subject, symbol, cursor, to } => {
+                let (bag, from) = (register!(subject.term), register!(cursor).count());
+                let found = match heap.symbol(bag) {
+                    top if top == subject.symbol => heap.seek(bag, from, symbol),
+                    top => {
+                        (top == symbol && from == 0 && !heap.is_unit(subject.symbol, bag)).then_some((0, bag))
+                    }
+                };
+                let Some((index, element)) = found else { fail!() };
+                register!(cursor) = Ref::counter(index + 1);
+                register!(to) = element;
+            }
             Op::Match(ref step) => {
-                if !matching::advance(heap, step, &mut stack[frame..]) {
-                    pc = target as usize;
-                } else if heap.is_due() {
+                test!(matching::advance(heap, step, &mut registers!()).is_some());
+                if heap.is_due() {
                     break Stop::Poll;
                 }
             }
@@ -222,6 +265,13 @@ pub(super) fn run<'a>(
             Op::Service(ref service) => break Stop::Service(service),
         }
     };
-    *at = Cursor { pc, frame };
+    (*at, *count) = (Cursor { pc, frame }, rewrites);
     stop
+}
+
+#[inline(never)]
+fn instantiate(heap: &mut Heap, template: &Template, registers: Frame<'_>) -> Ref {
+    let value =
+        |term| template.variables.iter().find(|pair| pair.0 == term).map(|pair| registers.get(pair.1));
+    heap.instantiate(template.term, &value, Depth::default())
 }

@@ -4,9 +4,9 @@ use num_bigint::Sign;
 use smallvec::SmallVec;
 
 use super::share;
-use crate::rewrite::SymbolId;
 use crate::rewrite::heap::{Heap, Ref};
-use crate::rewrite::program::{Growth, Place, Register, Step, Subject};
+use crate::rewrite::program::{Exchange, Growth, Place, Register, Step, Subject};
+use crate::rewrite::{SymbolId, unchecked};
 
 /// The registers of the current frame.
 pub(super) struct Frame<'a>(pub(super) &'a mut [Ref]);
@@ -14,12 +14,32 @@ pub(super) struct Frame<'a>(pub(super) &'a mut [Ref]);
 impl Frame<'_> {
     #[inline(always)]
     pub(super) fn get(&self, register: Register) -> Ref {
-        self.0[register as usize]
+        *unchecked::get(self.0, register as usize)
     }
 
     #[inline(always)]
     pub(super) fn set(&mut self, register: Register, value: Ref) {
-        self.0[register as usize] = value;
+        *unchecked::get_mut(self.0, register as usize) = value;
+    }
+
+    /// Copies registers, in turn, to those from `first` on.
+    #[inline(always)]
+    pub(super) fn gather(&mut self, registers: &[Register], first: Register) -> &[Ref] {
+        for (to, &from) in (first..).zip(registers) {
+            self.set(to, self.get(from));
+        }
+        unchecked::get(self.0, first as usize..first as usize + registers.len())
+    }
+
+    /// The indices that some cursors have taken, ascending.
+    #[inline(always)]
+    fn indices(&self, taken: &[Register], indices: &mut SmallVec<[usize; 16]>) {
+        for &register in taken {
+            indices.push(self.get(register).count() - 1);
+        }
+        if !indices.is_sorted() {
+            indices.sort_unstable();
+        }
     }
 
     #[inline(always)]
@@ -33,6 +53,7 @@ impl Frame<'_> {
     }
 
     /// Counts one more try of a choice, and returns how many went before.
+    #[inline(always)]
     fn next_try(&mut self, cursor: Register) -> usize {
         let tries = self.get(cursor).count();
         self.set(cursor, Ref::counter(tries + 1));
@@ -42,6 +63,7 @@ impl Frame<'_> {
 
 impl Growth {
     /// The size to try after so many tries, from `least` to `most`.
+    #[inline]
     pub(super) fn size(self, tries: usize, least: usize, most: usize) -> Option<usize> {
         (least + tries <= most).then(|| match self {
             Self::Ascending => least + tries,
@@ -52,21 +74,55 @@ impl Growth {
     }
 }
 
-/// Takes a step, and says whether it succeeded.
-#[inline]
-pub(super) fn advance(heap: &mut Heap, step: &Step, registers: &mut [Ref]) -> bool {
-    try_advance(heap, step, &mut Frame(registers)).is_some()
+#[inline(never)]
+pub(super) fn exchange(heap: &mut Heap, exchange: &Exchange, mut frame: Frame<'_>) {
+    let Exchange { subject: Subject { symbol, term }, ref taken, ref arguments, to } = *exchange;
+    let (bag, mut gone) = (frame.get(term), SmallVec::new());
+    frame.indices(taken, &mut gone);
+    let bag = heap.exchange(symbol, bag, &gone, frame.gather(arguments, to));
+    frame.set(to, bag);
 }
 
+#[inline(always)]
 fn require(holds: bool) -> Option<()> {
     holds.then_some(())
 }
 
+/// Takes a step, or fails. Those that do little are here, to be part of the inner loop.
 #[inline(always)]
-fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()> {
+pub(super) fn advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()> {
     let (to, value) = match *step {
         Step::Exists { term } => return require(frame.get(term) != Ref::NOTHING),
         Step::Peel { symbol, count, term, to } => (to, heap.peel(symbol, count, frame.get(term))?),
+        Step::Width { subject: Subject { symbol, term }, least, exact, to } => {
+            let width = heap.width(symbol, frame.get(term));
+            require(if exact { width == least as usize } else { width >= least as usize })?;
+            (to, Ref::counter(width))
+        }
+        Step::Element { subject: Subject { symbol, term }, at, to } => {
+            (to, heap.element(symbol, frame.get(term), frame.index(at)))
+        }
+        Step::Advance { range: [from, until], growth, cursor, to } => {
+            (to, Ref::counter(growth.size(frame.next_try(cursor), frame.index(from), frame.index(until))?))
+        }
+        Step::Require { subject: Subject { symbol, term }, features } => {
+            return require(heap.features(symbol, frame.get(term)).contains(features));
+        }
+        _ => return advance_slowly(heap, step, Frame(frame.0)),
+    };
+    frame.set(to, value);
+    Some(())
+}
+
+#[inline(never)]
+fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<()> {
+    let (to, value) = match *step {
+        Step::Exists { .. }
+        | Step::Peel { .. }
+        | Step::Width { .. }
+        | Step::Element { .. }
+        | Step::Advance { .. }
+        | Step::Require { .. } => unreachable!("`advance` takes this step"),
         Step::Lower { symbol, least, exact, term, cursor, to } => {
             let over = lower(heap, symbol, least, exact, frame.get(term), frame.get(cursor))?;
             frame.set(cursor, over);
@@ -82,17 +138,6 @@ fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()
             }
         },
 
-        Step::Width { subject: Subject { symbol, term }, least, exact, to } => {
-            let width = heap.width(symbol, frame.get(term));
-            require(if exact { width == least as usize } else { width >= least as usize })?;
-            (to, Ref::counter(width))
-        }
-        Step::Element { subject: Subject { symbol, term }, at, to } => {
-            (to, heap.element(symbol, frame.get(term), frame.index(at)))
-        }
-        Step::Advance { range: [from, until], growth, cursor, to } => {
-            (to, Ref::counter(growth.size(frame.next_try(cursor), frame.index(from), frame.index(until))?))
-        }
         Step::Skip { value: Subject { symbol, term }, range: [from, until], to } => {
             let index = frame.index(from) + heap.width(symbol, frame.get(term));
             require(index <= frame.index(until))?;
@@ -116,15 +161,10 @@ fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()
             );
         }
 
-        Step::Require { subject: Subject { symbol, term }, features } => {
-            return require(heap.features(symbol, frame.get(term)).contains(features));
-        }
-        Step::Pick { subject: Subject { symbol, term }, ref taken, ref probe, features, cursor, to } => {
+        Step::Pick { subject: Subject { symbol, term }, ref taken, ref wanted, cursor, to } => {
             let (bag, from) = (frame.get(term), frame.get(cursor).count());
             let (index, element) = if heap.symbol(bag) == symbol {
-                heap.pick(bag, from, (probe.as_ref(), features), frame.0, |index| {
-                    frame.is_taken(taken, index)
-                })?
+                heap.pick(bag, from, wanted, frame.0, |index| frame.is_taken(taken, index))?
             } else {
                 require(from == 0 && taken.is_empty() && !heap.is_unit(symbol, bag))?;
                 (0, bag)
@@ -138,19 +178,14 @@ fn try_advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()
             (to, Ref::counter(index + 1))
         }
         Step::Rest { subject: Subject { symbol, term }, ref taken, to } => {
-            let mut indices: SmallVec<[usize; 16]> = SmallVec::new();
-            for &register in taken {
-                indices.push(frame.get(register).count() - 1);
-            }
-            if !indices.is_sorted() {
-                indices.sort_unstable();
-            }
+            let mut indices = SmallVec::new();
+            frame.indices(taken, &mut indices);
             (to, heap.without(symbol, frame.get(term), &indices))
         }
         Step::Subtract { subject: Subject { symbol, term }, part, to } => {
             (to, heap.subtract(symbol, frame.get(term), frame.get(part))?)
         }
-        Step::Choose(ref share) => return share::choose(heap, share, frame),
+        Step::Choose(ref share) => return share::choose(heap, share, &mut frame),
         Step::Leaves { subject: Subject { symbol, term }, rest } => {
             let left = heap.width(symbol, frame.get(rest));
             return require(left == 0 || left + 2 <= heap.width(symbol, frame.get(term)));

@@ -164,6 +164,7 @@ impl Machine {
             for roots in [&mut self.stack, &mut self.pinned, &mut self.results, &mut self.memo.values] {
                 collector.keep(roots);
             }
+            self.reflection.raised.keep(collector);
             for held in &self.held.all {
                 let mut root = [held.get()];
                 collector.keep(&mut root);

@@ -17,7 +17,7 @@ mod share;
 use std::sync::Arc;
 
 use super::Theory;
-use super::builtin::{Reflection, Smt, Twister};
+use super::builtin::{Raised, Reflection, Smt, Twister};
 use super::heap::{Heap, Ref};
 use super::program::{Entry, HALT, LINK, Program};
 use crate::source::Result;
@@ -35,6 +35,8 @@ pub(super) struct Machine {
     /// Where the next run puts its frames.
     base: usize,
     pinned: Vec<Ref>,
+    /// Room for the children of a position, with their indices.
+    children: Vec<(usize, Ref)>,
     /// What rules and patterns have yielded, and how many more matches are wanted.
     results: Vec<Ref>,
     wanted: usize,
@@ -67,6 +69,7 @@ impl Machine {
             stack: Vec::new(),
             base: 0,
             pinned: Vec::new(),
+            children: Vec::new(),
             results: Vec::new(),
             wanted: 0,
             held: memory::Handles::default(),
@@ -87,6 +90,7 @@ impl Machine {
     pub(super) fn restart(&mut self, seed: u32) {
         self.random.restart(seed);
         self.memo.restart();
+        self.reflection.raised = Raised::default();
         self.turns.fill(0);
         (self.counter, self.rewrites, self.poll_at) = (0, 0, 0);
     }
@@ -120,11 +124,9 @@ impl Machine {
     fn call(&mut self, program: &Program, start: u32, argument: Ref) -> Result<Ref> {
         let mut at = Cursor { pc: start as usize, frame: self.base + LINK as usize };
         self.make_room(at.frame + program.window);
-        self.stack[self.base..][..3].copy_from_slice(&[
-            Ref::counter(HALT as usize),
-            Ref::counter(at.frame),
-            argument,
-        ]);
+        self.stack[self.base] = Ref::counter(HALT as usize);
+        self.stack[self.base + 1] = Ref::counter(at.frame);
+        self.stack[at.frame] = argument;
         loop {
             match execute::run(
                 program,

@@ -43,18 +43,19 @@ impl Machine {
 
     fn rewrite_once(&mut self, program: &Program, walk: &mut Walk) -> Result<Option<Ref>> {
         let (mut at, draws) = (0, self.random.draws());
-        let mut found = None;
+        let (mut found, mut drew) = (None, false);
         while at < walk.positions.len() {
             found = self.apply_a_rule(program, walk.first + at, walk.positions[at].eager)?;
             if found.is_some() {
                 break;
             }
+            drew = draws != self.random.draws();
             walk.positions[at].busy = false;
             self.expand(walk, at);
             at += 1;
         }
         // A condition that drew a random number may hold under another seed.
-        if draws == self.random.draws() {
+        if !drew {
             for at in (0..walk.positions.len()).rev() {
                 match walk.positions[at] {
                     Position { busy: true, parent, .. } => walk.positions[parent as usize].busy = true,
@@ -185,34 +186,30 @@ impl Machine {
         if header.has(Header::QUIET_INSIDE) {
             return;
         }
-        let numeral = match self.heap.sign(term) {
-            Some(Sign::Plus) => Some(self.heap.integer(0)),
-            Some(Sign::Minus) => Some(self.heap.negated(term)),
-            _ => None,
-        };
-        let (heap, symbol, eager) = (&self.heap, header.symbol(), walk.positions[at].eager);
-        let (shape, mut previous) = (heap.layout(symbol).shape, Ref::NOTHING);
-        let mut add = |index: usize, child: Ref| {
+        let (symbol, eager) = (header.symbol(), walk.positions[at].eager);
+        let (shape, children) = (self.heap.layout(symbol).shape, &mut self.children);
+        children.clear();
+        match (shape, self.heap.sign(term)) {
+            (Shape::List | Shape::Bag, _) => self.heap.find_restless(term, 0, children),
+            (Shape::Free | Shape::Binary, _) => {
+                children.extend(self.heap.arguments(term).iter().copied().enumerate())
+            }
+            (Shape::Tower, _) => children.push((0, self.heap.field(term, 1))),
+            (Shape::Literal, Some(Sign::Plus)) => children.push((0, self.heap.integer(0))),
+            (Shape::Literal, Some(Sign::Minus)) => children.push((0, self.heap.negated(term))),
+            (Shape::Literal, _) => {}
+        }
+        let mut previous = Ref::NOTHING;
+        for &(index, child) in &self.children {
             let is_copy = shape == Shape::Bag && std::mem::replace(&mut previous, child) == child;
-            if let Some(reduced) =
-                access(heap, symbol, index).filter(|_| !is_copy && !heap.header(child).has(Header::QUIET))
+            if !is_copy
+                && !self.heap.header(child).has(Header::QUIET)
+                && let Some(reduced) = access(&self.heap, symbol, index)
             {
                 self.pinned.push(child);
-                walk.positions.push(Position {
-                    parent: at as u32,
-                    index: index as u32,
-                    eager: eager && reduced,
-                    busy: true,
-                });
+                let (parent, index) = (at as u32, index as u32);
+                walk.positions.push(Position { parent, index, eager: eager && reduced, busy: true });
             }
-        };
-        match shape {
-            Shape::List | Shape::Bag => heap.each_restless(term, 0, &mut add),
-            Shape::Free | Shape::Binary => {
-                heap.arguments(term).iter().enumerate().for_each(|(index, &child)| add(index, child))
-            }
-            Shape::Tower => add(0, heap.field(term, 1)),
-            Shape::Literal => numeral.into_iter().for_each(|child| add(0, child)),
         }
     }
 
