@@ -23,7 +23,6 @@ mod unchecked;
 mod worker;
 
 pub(crate) use builtin::{Builtin, float_text, parse_float, quote, unquote};
-pub(crate) use depth::deep;
 pub(crate) use machine::{Held, Limits, Printed};
 pub(crate) use signature::{
     Attributes, Declaration, LiteralClass, Signature, SignatureBuilder, SortId, Sorts, Symbol, SymbolId,
@@ -31,4 +30,4 @@ pub(crate) use signature::{
 pub(crate) use statement::{Conclusion, Condition, Pattern, PrintItem, Statement};
 pub(crate) use term::{Node, Subterm, Term, Variable};
 pub(crate) use theory::{External, RuleId, Theory, TheoryBuilder};
-pub(crate) use worker::{Match, Worker};
+pub(crate) use worker::Worker;

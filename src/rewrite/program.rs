@@ -221,6 +221,10 @@ pub(super) enum Op {
         term: Register,
         row: u32,
     },
+    HaveSorts {
+        terms: [Register; 2],
+        rows: [u32; 2],
+    },
     LacksSort {
         term: Register,
         row: u32,
@@ -228,8 +232,10 @@ pub(super) enum Op {
     Equal {
         terms: [Register; 2],
     },
-    /// The commonest [`Step::Pick`]: by an operator alone, of which no element is taken.
+    /// The commonest [`Step::Pick`]: by an operator alone, of which no element is taken. They come in
+    /// pairs: the first starts afresh, and skips the second, to which failures come back.
     Seek {
+        afresh: bool,
         symbol: SymbolId,
         subject: Subject,
         cursor: Register,
@@ -372,6 +378,10 @@ pub(super) enum Step {
     },
 
     Require {
+        subject: Subject,
+        features: Features,
+    },
+    RequireAny {
         subject: Subject,
         features: Features,
     },

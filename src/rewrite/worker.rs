@@ -6,7 +6,7 @@ use super::heap::{Heap, Ref};
 use super::machine::Machine;
 use super::program::{Entry, Program};
 use super::{
-    Held, Limits, Node, Pattern, Printed, RuleId, SortId, SymbolId, Term, Theory, Variable, builtin, compile,
+    Held, Limits, Node, Pattern, RuleId, SortId, SymbolId, Term, Theory, Variable, builtin, compile,
 };
 use crate::source::Result;
 

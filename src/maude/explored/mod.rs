@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering;
 
 pub(crate) use model_check::model_checker;
 pub(crate) use question::{ltl, search};
-pub(crate) use search::{Arrow, Search, SearchQuery, Solution};
+pub(crate) use search::{Arrow, Search, SearchQuery};
 
 use crate::rewrite::{Limits, Pattern, RuleId, Term, Theory, Worker};
 use crate::search::SearchOptions;

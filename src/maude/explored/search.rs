@@ -51,8 +51,6 @@ impl SearchQuery {
 
 pub(crate) struct Solution {
     pub(crate) state: usize,
-    /// How many states had been seen when it was found.
-    pub(crate) states: usize,
     /// In the order of the pattern's variables.
     pub(crate) bindings: Vec<Term>,
 }
@@ -105,7 +103,7 @@ impl Search {
             self.next_state()?;
         }
         let found = self.hit.zip(self.matches.pop_front());
-        Ok(found.map(|(hit, bindings)| Solution { state: hit.id as usize, states: hit.states, bindings }))
+        Ok(found.map(|(hit, bindings)| Solution { state: hit.id as usize, bindings }))
     }
 
     fn next_state(&mut self) -> Result<()> {

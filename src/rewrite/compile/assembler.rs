@@ -96,9 +96,28 @@ impl Assembler {
         self.code.push(Instruction { op, target: target.0, rewrites });
     }
 
+    /// The last instruction, unless code jumps to just after it.
+    fn fusible(&self) -> Option<&Instruction> {
+        self.code.last().filter(|_| self.landing < self.here())
+    }
+
+    /// Emits a test of a sort, as one instruction with a like test before it.
+    pub(super) fn test_sort(&mut self, term: Register, row: u32, fail: Label) {
+        let op = match self.fusible() {
+            Some(&Instruction { op: Op::HasSort { term: other, row: other_row }, target, .. })
+                if target == fail.0 =>
+            {
+                self.code.pop();
+                Op::HaveSorts { terms: [other, term], rows: [other_row, row] }
+            }
+            _ => Op::HasSort { term, row },
+        };
+        self.emit_to(op, fail);
+    }
+
     /// Emits a return, as one instruction with that which built its term where there is such a form.
     pub(super) fn give_back(&mut self, term: Register, rewrites: u8) {
-        let fused = match self.code.last().filter(|_| self.landing < self.here()).map(|last| &last.op) {
+        let fused = match self.fusible().map(|last| &last.op) {
             Some(&Op::Constant { value, to }) if to == term => Some(Op::ReturnConstant { value }),
             Some(&Op::Make1 { mould, argument, to }) if to == term => {
                 Some(Op::ReturnMade1 { mould, argument })

@@ -51,9 +51,8 @@ impl Compiler<'_> {
         if exact || filled > 0 {
             self.step_to(|to| Step::Width { subject, least, exact, to });
         }
-        let features = self.needs(pattern);
-        if extended && features != Features::default() {
-            self.step(Step::Require { subject, features });
+        if extended {
+            self.require_features(subject, pattern, &single);
         }
         let state = self.state_below(symbol, value.state);
         let mut taken = Vec::new();
@@ -67,6 +66,21 @@ impl Compiler<'_> {
             self.scope.deferred.push(Deferred::Bag(Leftover { patterns, remainder, extended }));
         }
         if extended { Extension::Bag { subject } } else { Extension::None }
+    }
+
+    /// Most statements at a bag fail for lack of some element, which its summary shows at once.
+    fn require_features(&mut self, subject: Subject, pattern: Ref, single: &[Ref]) {
+        let features = self.needs(pattern);
+        if features != Features::default() {
+            self.step(Step::Require { subject, features });
+        }
+        for &variable in single {
+            if self.constants.is_variable(variable) {
+                let (heap, mut features) = (self.heap(), Features::default());
+                self.facts.tops(heap, variable).into_iter().for_each(|top| features |= heap.feature(top));
+                self.step(Step::RequireAny { subject, features });
+            }
+        }
     }
 
     /// The elements of a pattern that may take any number of elements, and those that take one.
@@ -97,7 +111,7 @@ impl Compiler<'_> {
     fn top_feature(&self, pattern: Ref) -> Features {
         let heap = self.heap();
         if self.facts.is_stable(heap, pattern) {
-            Features::of(heap.symbol(pattern))
+            heap.feature(heap.symbol(pattern))
         } else {
             Features::default()
         }
@@ -148,14 +162,17 @@ impl Compiler<'_> {
             return self.step_to(|to| Step::Find { subject, taken, value, to });
         }
         let wanted = self.wanted(pattern, repeated);
-        let (cursor, register) = self.choice(1, |cursor, to| match wanted.probe {
+        let (cursor, register) = match wanted.probe {
             Some(Probe { symbol, ref keys })
                 if keys.is_empty() && taken.is_empty() && wanted.features == Features::default() =>
             {
-                Op::Seek { subject, symbol, cursor, to }
+                let (cursor, to) = (self.code.register(), self.code.register());
+                self.test(Op::Seek { afresh: true, subject, symbol, cursor, to });
+                self.retry_at(Op::Seek { afresh: false, subject, symbol, cursor, to });
+                (cursor, to)
             }
-            _ => Op::Match(Box::new(Step::Pick { subject, taken, wanted, cursor, to })),
-        });
+            _ => self.choose(1, |cursor, to| Step::Pick { subject, taken, wanted, cursor, to }),
+        };
         self.match_one(pattern, Value { register, state });
         cursor
     }
@@ -169,12 +186,14 @@ impl Compiler<'_> {
             let is_constant =
                 |&&p: &&Ref| self.constants.is_ground(p) && heap.layout(heap.symbol(p)).arity == 0;
             let constants = heap.arguments(pattern).iter().filter(is_constant);
-            constants.for_each(|&constant| features |= Features::below(heap.symbol(constant)));
+            constants.for_each(|&constant| features |= heap.feature_below(heap.symbol(constant)));
         }
         if repeated {
             features |= Features::REPEAT;
         }
-        Wanted { probe, features }
+        let (sorts, sort) = (self.facts.signature.sorts(), self.heap().sort(pattern));
+        let is_sorted = self.constants.is_variable(pattern) && !sorts.is_kind(sort);
+        Wanted { probe, features, row: is_sorted.then(|| sorts.row(sort)) }
     }
 
     fn probe(&self, pattern: Ref, depth: usize) -> Option<Probe> {

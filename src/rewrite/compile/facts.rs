@@ -165,6 +165,13 @@ impl Facts {
             .all(|pair| pair.iter().all(|&part| sorts.leq(part, sort)))
     }
 
+    /// Whether `symbol` keeps terms of `sort` in it.
+    pub(super) fn is_closed(&self, symbol: SymbolId, sort: SortId) -> bool {
+        let sorts = self.signature.sorts();
+        let below = sorts.members(sort).filter(|&member| sorts.leq(member, sort));
+        below.clone().all(|a| below.clone().all(|b| sorts.leq(self.signature.range(symbol, [a, b]), sort)))
+    }
+
     /// The order in which a symbol reduces its arguments, from 1, and tries its equations, at 0.
     pub(super) fn strategy(&self, symbol: SymbolId) -> Vec<usize> {
         let symbol = self.signature.symbol(symbol);

@@ -7,6 +7,7 @@ mod constants;
 mod facts;
 mod list;
 mod pattern;
+mod proper;
 mod remainder;
 mod routine;
 mod statement;

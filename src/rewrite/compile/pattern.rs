@@ -6,12 +6,9 @@ use super::body::Then;
 use super::list::Stretch;
 use super::{Compiler, State, Value};
 use crate::rewrite::depth::deep;
-use crate::rewrite::heap::{Ref, Shape, Stamp};
+use crate::rewrite::heap::{Ref, Shape};
 use crate::rewrite::program::{Entry, Op, Place, Register, Step, Subject};
-use crate::rewrite::{Builtin, Declaration, SortId, SymbolId};
-
-/// Looking deeper would make the time to compile a pattern quadratic.
-const MAX_PROPER_DEPTH: usize = 8;
+use crate::rewrite::{Builtin, SymbolId};
 
 /// A pattern, and the term that it must match.
 pub(super) type Goal = (Ref, Value);
@@ -68,11 +65,16 @@ impl Compiler<'_> {
         op: impl FnOnce(Register, Register) -> Op,
     ) -> (Register, Register) {
         let cursor = self.constant(Ref::NOTHING);
-        let (to, retry) = (self.code.registers(outputs), self.code.label_here());
-        self.test(op(cursor, to));
+        let to = self.code.registers(outputs);
+        self.retry_at(op(cursor, to));
+        (cursor, to)
+    }
+
+    pub(super) fn retry_at(&mut self, op: Op) {
+        let retry = self.code.label_here();
+        self.test(op);
         self.scope.fail = retry;
         self.scope.last_choices.0 += 1;
-        (cursor, to)
     }
 
     pub(super) fn choose(
@@ -90,41 +92,6 @@ impl Compiler<'_> {
 
     fn builtin(&self, term: Ref) -> Option<Builtin> {
         self.facts.signature.symbol(self.heap().symbol(term)).attributes.builtin
-    }
-
-    /// The declaration of an operator whose terms have its range just when their arguments fit.
-    fn sole_declaration(&self, symbol: SymbolId) -> Option<&Declaration> {
-        let (role, signature) = (self.heap().layout(symbol).role, &self.facts.signature);
-        match &signature.symbol(symbol).declarations[..] {
-            [only] if !(role.refined || role.lazy || signature.sorts().is_kind(only.range)) => Some(only),
-            _ => None,
-        }
-    }
-
-    /// Whether every reduced term that a free pattern matches has the range of its sole declaration.
-    /// A test for that sort, made with the test for the symbol, then vouches for all the arguments.
-    pub(super) fn is_proper(&self, pattern: Ref, depth: usize) -> bool {
-        let heap = self.heap();
-        let Some(declaration) = self.sole_declaration(heap.symbol(pattern)) else { return false };
-        heap.arguments(pattern).iter().zip(&declaration.domain).all(|(&argument, &sort)| {
-            self.facts.signature.sorts().leq(heap.sort(argument), sort)
-                && (self.constants.is_variable(argument)
-                    || self.constants.is_ground(argument)
-                    || depth < MAX_PROPER_DEPTH
-                        && self.is_free(argument)
-                        && self.is_proper(argument, depth + 1))
-        })
-    }
-
-    pub(super) fn stamp(&self, symbol: SymbolId, proper: bool) -> Stamp {
-        Stamp::new(symbol, self.sole_declaration(symbol).filter(|_| proper).map(|only| only.range))
-    }
-
-    /// The sorts of the arguments of a proper term, by their registers from `first` on.
-    pub(super) fn domain(&self, symbol: SymbolId, first: Register) -> Vec<(Register, SortId)> {
-        (first..)
-            .zip(self.sole_declaration(symbol).into_iter().flat_map(|only| only.domain.clone()))
-            .collect()
     }
 
     /// The goals for the arguments of a free pattern, which are in the registers from `first` on.
@@ -166,6 +133,8 @@ impl Compiler<'_> {
                 None => hard.push((pattern, value)),
             }
         }
+        // A test of equality fails far more often than one of sort.
+        variables.sort_by_key(|(variable, _)| !self.scope.bound.contains_key(variable));
         variables.into_iter().for_each(|(variable, value)| self.bind(variable, value));
         hard.sort_by_key(|&(pattern, _)| self.has_choice(pattern));
         for (pattern, value) in hard {
@@ -187,7 +156,7 @@ impl Compiler<'_> {
         if self.is_free(pattern) {
             let arity = layout.arity;
             let to = self.code.registers(arity.into());
-            let proper = state == State::Reduced && self.is_proper(pattern, 0);
+            let proper = state == State::Reduced && self.is_proper(pattern);
             self.test(Op::unpack(self.stamp(symbol, proper), arity, term, to));
             if proper {
                 self.scope.sorts.extend(self.domain(symbol, to));
@@ -231,7 +200,7 @@ impl Compiler<'_> {
         let (sorts, sort) = (self.facts.signature.sorts(), self.heap().sort(variable));
         let is_known = self.scope.sorts.get(&value.register).is_some_and(|&known| sorts.leq(known, sort));
         if !sorts.is_kind(sort) && !is_known {
-            self.test(Op::HasSort { term: value.register, row: sorts.row(sort) });
+            self.code.test_sort(value.register, sorts.row(sort), self.scope.fail);
         }
         self.scope.bound.insert(variable, value);
     }

@@ -88,7 +88,7 @@ impl Compiler<'_> {
             self.code.free = to;
             self.code.registers(arity.into());
             let proper = (rows.iter().filter_map(|row| row.matched.last()))
-                .all(|&(pattern, value)| value.state == State::Reduced && self.is_proper(pattern, 0));
+                .all(|&(pattern, value)| value.state == State::Reduced && self.is_proper(pattern));
             if proper {
                 rows.iter_mut().for_each(|row| row.sorts.extend(self.domain(top, to)));
             }

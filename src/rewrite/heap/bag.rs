@@ -47,6 +47,7 @@ impl Heap {
     }
 
     /// Any term less the elements of another, if it has them all.
+    #[inline(never)]
     pub(crate) fn subtract(&mut self, symbol: SymbolId, term: Ref, part: Ref) -> Option<Ref> {
         let mut indices: smallvec::SmallVec<[usize; 8]> = smallvec::SmallVec::new();
         for at in 0..self.width(symbol, part) {

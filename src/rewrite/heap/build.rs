@@ -178,6 +178,7 @@ impl Heap {
     }
 
     /// What the built-in `-_` is applied to in `term`.
+    #[inline(never)]
     pub(crate) fn negand(&mut self, term: Ref) -> Option<Ref> {
         if self.symbol(term) == self.numerals.negate {
             return Some(self.field(term, 0));

@@ -2,9 +2,12 @@
 //! their arguments, such as an object by its class.
 
 use super::rope::FEATURES;
-use super::{Heap, Ref, Shape};
-use crate::rewrite::SymbolId;
+use super::{Heap, Layout, Ref, Shape};
+use crate::rewrite::{Signature, SymbolId};
 
+/// A node keeps its features as a counter, of which the lowest bits are flags.
+const BITS: u8 = 31;
+const FLAGS: u8 = 3;
 /// How many elements of a leaf are passed over at once.
 const STRIDE: usize = 4;
 
@@ -21,19 +24,13 @@ impl Features {
     pub(crate) const REPEAT: Self = Self(4);
 
     #[inline]
-    pub(crate) fn of(symbol: SymbolId) -> Self {
-        Self(8 << (symbol.0 % 28))
-    }
-
-    /// An element has this constant for an argument.
-    #[inline]
-    pub(crate) fn below(constant: SymbolId) -> Self {
-        Self(Self::of(constant).0 | Self::CONSTANTS.0)
-    }
-
-    #[inline]
     pub(crate) fn contains(self, other: Self) -> bool {
         self.0 & other.0 == other.0
+    }
+
+    #[inline]
+    pub(crate) fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
     }
 
     #[inline]
@@ -49,13 +46,37 @@ impl std::ops::BitOrAssign for Features {
     }
 }
 
+/// Gives each symbol a bit. Those of a kind take turns, and those that no equation removes go first.
+pub(super) fn assign(signature: &Signature, layouts: &mut [Layout]) {
+    let mut turns = vec![0; signature.sorts().count()];
+    for defined in [false, true] {
+        let symbols = layouts.iter_mut().zip(&signature.symbols);
+        for (layout, symbol) in symbols.filter(|(layout, _)| layout.role.defined == defined) {
+            let turn = &mut turns[symbol.range.index()];
+            (layout.feature, *turn) = (FLAGS + *turn, (*turn + 1) % (BITS - FLAGS));
+        }
+    }
+}
+
 impl Heap {
+    /// That some element has this symbol.
+    #[inline(always)]
+    pub(crate) fn feature(&self, symbol: SymbolId) -> Features {
+        Features(1 << self.layout(symbol).feature)
+    }
+
+    /// That some element has this constant for an argument. These bits count from the other end.
+    #[inline(always)]
+    pub(crate) fn feature_below(&self, constant: SymbolId) -> Features {
+        Features(1 << (BITS - 1 + FLAGS - self.layout(constant).feature) | Features::CONSTANTS.0)
+    }
+
     /// The symbols and repeats of any term, as a bag of `symbol`.
     #[inline]
     pub(crate) fn features(&mut self, symbol: SymbolId, term: Ref) -> Features {
         match self.symbol(term) {
             top if top == symbol => self.summary(term, false),
-            top => Features::of(top),
+            top => self.feature(top),
         }
     }
 
@@ -70,12 +91,12 @@ impl Heap {
     #[inline(always)]
     fn element_features(&self, element: Ref) -> Features {
         let symbol = self.symbol(element);
-        let (layout, mut features) = (self.layout(symbol), Features::of(symbol));
+        let (layout, mut features) = (self.layout(symbol), self.feature(symbol));
         if layout.shape == Shape::Free {
             for &argument in self.fields(element, layout.arity.into()) {
                 let below = self.symbol(argument);
                 if self.layout(below).arity == 0 {
-                    features |= Features::below(below);
+                    features |= self.feature_below(below);
                 }
             }
         }
@@ -99,7 +120,8 @@ impl Heap {
             } else {
                 self.add_symbols(elements, &mut features);
             }
-            (1..elements.len()).fold(false, |repeats, at| repeats | (elements[at - 1] == elements[at]))
+            let mut previous = Ref::NOTHING;
+            elements.iter().any(|&element| std::mem::replace(&mut previous, element) == element)
         } else {
             let (left, right) = self.halves(rope);
             features |= self.summary(left, with_constants);
@@ -119,7 +141,7 @@ impl Heap {
         let mut at = 0;
         while let Some(&element) = elements.get(at) {
             let symbol = self.symbol(element);
-            *features |= Features::of(symbol);
+            *features |= self.feature(symbol);
             at += 1;
             let is_alone_in_rank = self.layout(symbol).shape == Shape::Free && symbol != self.numerals.negate;
             while is_alone_in_rank && elements.get(at + STRIDE).is_some_and(|&far| self.symbol(far) == symbol)

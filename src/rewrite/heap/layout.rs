@@ -60,6 +60,8 @@ pub(crate) struct Layout {
     pub(crate) identity: Ref,
     /// The identity if it is one on both sides, or `NOTHING`: the value of no elements.
     pub(crate) unit: Ref,
+    /// Its bit among the [`Features`](super::Features).
+    pub(super) feature: u8,
     pub(crate) shape: Shape,
     pub(crate) arity: u8,
     pub(crate) comm: bool,
@@ -93,6 +95,7 @@ impl Layout {
             order: symbol.order,
             identity: Ref::NOTHING,
             unit: Ref::NOTHING,
+            feature: 0,
             shape,
             arity: if shape == Shape::Tower { 2 } else { symbol.domain.len() as u8 },
             comm: axioms.comm,

@@ -51,11 +51,12 @@ pub(super) struct Heap {
 impl Heap {
     /// A heap with no terms yet, and no identities.
     pub(crate) fn new(signature: &Arc<Signature>, roles: &[Role]) -> Self {
-        let layouts: Vec<Layout> = roles
+        let mut layouts: Vec<Layout> = roles
             .iter()
             .enumerate()
             .map(|(index, &role)| Layout::new(signature, SymbolId(index as u16), role))
             .collect();
+        features::assign(signature, &mut layouts);
         let nothing = layouts[SymbolId::SEQUENCE.index()].mould.header.with(Header::NORMAL);
         let mut heap = Self {
             words: Words::default(),
@@ -160,7 +161,8 @@ impl Heap {
     pub(crate) fn children(&self, term: Ref) -> smallvec::SmallVec<[Ref; 8]> {
         match self.shape(term) {
             Shape::Literal => smallvec::SmallVec::new(),
-            Shape::Free | Shape::Binary => self.arguments(term).into(),
+            Shape::Free | Shape::Binary => smallvec::SmallVec::from_slice(self.arguments(term)),
+            Shape::List | Shape::Bag if self.is_leaf(term) => smallvec::SmallVec::from_slice(self.leaf(term)),
             Shape::Tower => smallvec::smallvec![self.field(term, 1)],
             Shape::List | Shape::Bag => self.elements(term).collect(),
         }

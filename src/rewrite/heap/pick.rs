@@ -12,6 +12,8 @@ pub(crate) struct Wanted {
     pub(crate) probe: Option<Probe>,
     /// Those that the probe does not settle.
     pub(crate) features: Features,
+    /// Their sort, as [`Heap::fits`] takes it.
+    pub(crate) row: Option<u32>,
 }
 
 /// Describes elements that are neighbours in the order.
@@ -87,7 +89,7 @@ impl Heap {
         &mut self,
         bag: Ref,
         from: usize,
-        Wanted { probe, features }: &Wanted,
+        Wanted { probe, features, row }: &Wanted,
         registers: &[Ref],
         taken: impl Fn(usize) -> bool,
     ) -> Option<(usize, Ref)> {
@@ -111,7 +113,10 @@ impl Heap {
                     return None;
                 }
                 is_copy = element == previous && !taken(index - 1);
-                let is_fit = || !features.has_constants() || self.may_have(element, *features);
+                let is_fit = || {
+                    row.is_none_or(|row| self.fits(element, row))
+                        && (!features.has_constants() || self.may_have(element, *features))
+                };
                 if !is_copy && !taken(index) && is_fit() {
                     return Some((index, element));
                 }

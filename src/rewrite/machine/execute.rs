@@ -241,10 +241,14 @@ pub(super) fn run<'a>(
                 pc = next as usize;
             }
             Op::HasSort { term, row } => test!(heap.fits(register!(term), row)),
+            Op::HaveSorts { terms: [a, b], rows } => {
+                test!(heap.fits(register!(a), rows[0]) && heap.fits(register!(b), rows[1]))
+            }
             Op::LacksSort { term, row } => test!(!heap.fits(register!(term), row)),
             Op::Equal { terms: [a, b] } => test!(heap.equal(register!(a), register!(b))),
-            Op::Seek { subject, symbol, cursor, to } => {
-                let (bag, from) = (register!(subject.term), register!(cursor).count());
+            Op::Seek { afresh, subject, symbol, cursor, to } => {
+                let (bag, from) =
+                    (register!(subject.term), if afresh { 0 } else { register!(cursor).count() });
                 let found = match heap.symbol(bag) {
                     top if top == subject.symbol => heap.seek(bag, from, symbol),
                     top => {
@@ -254,9 +258,10 @@ pub(super) fn run<'a>(
                 let Some((index, element)) = found else { fail!() };
                 register!(cursor) = Ref::counter(index + 1);
                 register!(to) = element;
+                pc += usize::from(afresh);
             }
             Op::Match(ref step) => {
-                test!(matching::advance(heap, step, &mut registers!()).is_some());
+                test!(matching::advance(heap, step, registers!()).is_some());
                 if heap.is_due() {
                     break Stop::Poll;
                 }

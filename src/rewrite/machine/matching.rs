@@ -47,11 +47,6 @@ impl Frame<'_> {
         place.base.map_or(0, |base| self.get(base).count()).wrapping_add_signed(place.offset as isize)
     }
 
-    #[inline(always)]
-    fn is_taken(&self, taken: &[Register], index: usize) -> bool {
-        taken.iter().any(|&register| self.get(register) == Ref::counter(index + 1))
-    }
-
     /// Counts one more try of a choice, and returns how many went before.
     #[inline(always)]
     fn next_try(&mut self, cursor: Register) -> usize {
@@ -88,45 +83,16 @@ fn require(holds: bool) -> Option<()> {
     holds.then_some(())
 }
 
-/// Takes a step, or fails. Those that do little are here, to be part of the inner loop.
+/// Takes a step, or fails. It is part of the inner loop, so a step that does much is a call.
 #[inline(always)]
-pub(super) fn advance(heap: &mut Heap, step: &Step, frame: &mut Frame<'_>) -> Option<()> {
+pub(super) fn advance(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<()> {
     let (to, value) = match *step {
         Step::Exists { term } => return require(frame.get(term) != Ref::NOTHING),
         Step::Peel { symbol, count, term, to } => (to, heap.peel(symbol, count, frame.get(term))?),
-        Step::Width { subject: Subject { symbol, term }, least, exact, to } => {
-            let width = heap.width(symbol, frame.get(term));
-            require(if exact { width == least as usize } else { width >= least as usize })?;
-            (to, Ref::counter(width))
-        }
-        Step::Element { subject: Subject { symbol, term }, at, to } => {
-            (to, heap.element(symbol, frame.get(term), frame.index(at)))
-        }
-        Step::Advance { range: [from, until], growth, cursor, to } => {
-            (to, Ref::counter(growth.size(frame.next_try(cursor), frame.index(from), frame.index(until))?))
-        }
-        Step::Require { subject: Subject { symbol, term }, features } => {
-            return require(heap.features(symbol, frame.get(term)).contains(features));
-        }
-        _ => return advance_slowly(heap, step, Frame(frame.0)),
-    };
-    frame.set(to, value);
-    Some(())
-}
-
-#[inline(never)]
-fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<()> {
-    let (to, value) = match *step {
-        Step::Exists { .. }
-        | Step::Peel { .. }
-        | Step::Width { .. }
-        | Step::Element { .. }
-        | Step::Advance { .. }
-        | Step::Require { .. } => unreachable!("`advance` takes this step"),
         Step::Lower { symbol, least, exact, term, cursor, to } => {
-            let over = lower(heap, symbol, least, exact, frame.get(term), frame.get(cursor))?;
+            let (over, portion) = lower(heap, symbol, least, exact, frame.get(term), frame.get(cursor))?;
             frame.set(cursor, over);
-            (to, heap.peel(symbol, over, frame.get(term))?)
+            (to, portion)
         }
         Step::Negand { term, to } => (to, heap.negand(frame.get(term))?),
         Step::Split { subject: Subject { symbol, term }, cursor, to } => loop {
@@ -138,6 +104,17 @@ fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<
             }
         },
 
+        Step::Width { subject: Subject { symbol, term }, least, exact, to } => {
+            let width = heap.width(symbol, frame.get(term));
+            require(if exact { width == least as usize } else { width >= least as usize })?;
+            (to, Ref::counter(width))
+        }
+        Step::Element { subject: Subject { symbol, term }, at, to } => {
+            (to, heap.element(symbol, frame.get(term), frame.index(at)))
+        }
+        Step::Advance { range: [from, until], growth, cursor, to } => {
+            (to, Ref::counter(growth.size(frame.next_try(cursor), frame.index(from), frame.index(until))?))
+        }
         Step::Skip { value: Subject { symbol, term }, range: [from, until], to } => {
             let index = frame.index(from) + heap.width(symbol, frame.get(term));
             require(index <= frame.index(until))?;
@@ -147,24 +124,23 @@ fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<
             (to, heap.slice(symbol, frame.get(term), frame.index(from), frame.index(until)))
         }
         Step::Pad { part: Subject { symbol, term }, cursor, to } => {
-            let (part, layout) = (frame.get(term), heap.layout(symbol));
-            let padded = if layout.left_identity { [part, layout.identity] } else { [layout.identity, part] };
-            match frame.next_try(cursor) + usize::from(part == Ref::NOTHING) {
-                0 => (to, part),
-                1 => (to, heap.apply(symbol, &padded)),
-                _ => return None,
-            }
+            (to, pad(heap, symbol, frame.get(term), frame.next_try(cursor))?)
         }
         Step::Spans { subject: Subject { symbol, term }, range: [from, until] } => {
-            return require(
-                frame.index(until) - frame.index(from) >= heap.width(symbol, frame.get(term)).min(2),
-            );
+            let least = heap.width(symbol, frame.get(term)).min(2);
+            return require(frame.index(until) - frame.index(from) >= least);
         }
 
+        Step::Require { subject: Subject { symbol, term }, features } => {
+            return require(heap.features(symbol, frame.get(term)).contains(features));
+        }
+        Step::RequireAny { subject: Subject { symbol, term }, features } => {
+            return require(heap.features(symbol, frame.get(term)).meets(features));
+        }
         Step::Pick { subject: Subject { symbol, term }, ref taken, ref wanted, cursor, to } => {
             let (bag, from) = (frame.get(term), frame.get(cursor).count());
             let (index, element) = if heap.symbol(bag) == symbol {
-                heap.pick(bag, from, wanted, frame.0, |index| frame.is_taken(taken, index))?
+                heap.pick(bag, from, wanted, frame.0, is_taken(frame.0, taken))?
             } else {
                 require(from == 0 && taken.is_empty() && !heap.is_unit(symbol, bag))?;
                 (0, bag)
@@ -173,19 +149,14 @@ fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<
             (to, element)
         }
         Step::Find { subject: Subject { symbol, term }, ref taken, value, to } => {
-            let index =
-                heap.find(symbol, frame.get(term), frame.get(value), |index| frame.is_taken(taken, index))?;
+            let index = heap.find(symbol, frame.get(term), frame.get(value), is_taken(frame.0, taken))?;
             (to, Ref::counter(index + 1))
         }
-        Step::Rest { subject: Subject { symbol, term }, ref taken, to } => {
-            let mut indices = SmallVec::new();
-            frame.indices(taken, &mut indices);
-            (to, heap.without(symbol, frame.get(term), &indices))
-        }
+        Step::Rest { subject, ref taken, to } => (to, rest(heap, subject, taken, Frame(frame.0))),
         Step::Subtract { subject: Subject { symbol, term }, part, to } => {
             (to, heap.subtract(symbol, frame.get(term), frame.get(part))?)
         }
-        Step::Choose(ref share) => return share::choose(heap, share, &mut frame),
+        Step::Choose(ref share) => return share::choose(heap, share, frame),
         Step::Leaves { subject: Subject { symbol, term }, rest } => {
             let left = heap.width(symbol, frame.get(rest));
             return require(left == 0 || left + 2 <= heap.width(symbol, frame.get(term)));
@@ -204,12 +175,44 @@ fn advance_slowly(heap: &mut Heap, step: &Step, mut frame: Frame<'_>) -> Option<
     Some(())
 }
 
-/// How many applications to leave over the portion of a tower, after `before`.
-fn lower(heap: &mut Heap, symbol: SymbolId, least: Ref, exact: bool, tower: Ref, before: Ref) -> Option<Ref> {
+/// Says whether one of some cursors has taken an index.
+#[inline(always)]
+fn is_taken(registers: &[Ref], cursors: &[Register]) -> impl Fn(usize) -> bool {
+    move |index| cursors.iter().any(|&cursor| registers[cursor as usize] == Ref::counter(index + 1))
+}
+
+#[inline(never)]
+fn rest(heap: &mut Heap, Subject { symbol, term }: Subject, taken: &[Register], frame: Frame<'_>) -> Ref {
+    let mut gone = SmallVec::new();
+    frame.indices(taken, &mut gone);
+    heap.without(symbol, frame.get(term), &gone)
+}
+
+#[inline(never)]
+fn pad(heap: &mut Heap, symbol: SymbolId, part: Ref, tries: usize) -> Option<Ref> {
+    let layout = heap.layout(symbol);
+    let padded = if layout.left_identity { [part, layout.identity] } else { [layout.identity, part] };
+    match tries + usize::from(part == Ref::NOTHING) {
+        0 => Some(part),
+        1 => Some(heap.apply(symbol, &padded)),
+        _ => None,
+    }
+}
+
+/// How many applications to leave over the portion of a tower, after `before`, and that portion.
+#[inline(never)]
+fn lower(
+    heap: &mut Heap,
+    symbol: SymbolId,
+    least: Ref,
+    exact: bool,
+    tower: Ref,
+    before: Ref,
+) -> Option<(Ref, Ref)> {
     let most = heap.difference(heap.height(symbol, tower), least);
     // The whole is always tried: a variable matches zero, which has no height.
     if before == Ref::NOTHING && !exact {
-        return Some(heap.integer(0));
+        return Some((heap.integer(0), tower));
     }
     let over = match (before, exact) {
         (Ref::NOTHING, _) => most,
@@ -217,12 +220,14 @@ fn lower(heap: &mut Heap, symbol: SymbolId, least: Ref, exact: bool, tower: Ref,
         (_, false) => heap.sum(before, Ref::small(1)),
     };
     let spare = heap.difference(most, over);
-    [most, spare].iter().all(|&count| heap.sign(count) != Some(Sign::Minus)).then_some(over)
+    require([most, spare].iter().all(|&count| heap.sign(count) != Some(Sign::Minus)))?;
+    Some((over, heap.peel(symbol, over, tower)?))
 }
 
 const SPLITS: usize = 5;
 
 /// One of the ways to write `term` as `symbol` over two arguments, if it is new.
+#[inline(never)]
 fn split(heap: &Heap, symbol: SymbolId, term: Ref, alternative: usize) -> Option<[Ref; 2]> {
     let layout = heap.layout(symbol);
     let arguments = || (heap.symbol(term) == symbol).then(|| [heap.field(term, 0), heap.field(term, 1)]);

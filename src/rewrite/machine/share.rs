@@ -12,7 +12,8 @@ struct Run {
 }
 
 /// The cursor records how many sizes were tried, and then the run of each element chosen.
-pub(super) fn choose(heap: &mut Heap, share: &Share, frame: &mut Frame<'_>) -> Option<()> {
+#[inline(never)]
+pub(super) fn choose(heap: &mut Heap, share: &Share, mut frame: Frame<'_>) -> Option<()> {
     let Subject { symbol, term } = share.subject;
     let (bag, cursor) = (frame.get(term), frame.get(share.cursor));
     let all_left = cursor == Ref::NOTHING

@@ -130,6 +130,7 @@ impl Sorts {
     }
 
     /// Whether `small` is `large` or lies below it.
+    #[inline]
     pub(crate) fn leq(&self, small: SortId, large: SortId) -> bool {
         self.sorts[large.index()].members.contains(&small.0)
             && self.below[self.row(large).wrapping_add(small.0.into()) as usize]

@@ -85,6 +85,29 @@ fn a_bag_stays_sorted_and_knows_its_repeats() {
 }
 
 #[test]
+fn a_bag_exchanges_elements_and_keeps_equal_ones_the_same() {
+    let bridge = Bridge::new();
+    let symbol = bridge.symbol("ACU");
+    follow("ACU", |heap, random, bag, model| {
+        model.sort_unstable();
+        let odds = if model.len() > MAX_LEN { 2 } else { 30 };
+        let gone: Vec<usize> = (0..model.len()).filter(|_| random.random_range(0..odds) == 0).collect();
+        // Half of what goes comes back, twice.
+        let added: Vec<u32> = gone.iter().step_by(4).flat_map(|&index| [model[index]; 2]).collect();
+        gone.iter().rev().for_each(|&index| _ = model.remove(index));
+        model.extend(&added);
+        model.sort_unstable();
+        let arguments: Vec<Ref> = added.iter().map(|&number| element(&bridge, heap, number)).collect();
+        let bag = heap.exchange(symbol, bag, &gone, &arguments);
+        for at in 1..model.len() {
+            let same = heap.element(symbol, bag, at - 1) == heap.element(symbol, bag, at);
+            assert_eq!(same, model[at - 1] == model[at]);
+        }
+        bag
+    });
+}
+
+#[test]
 fn the_indexes_of_a_large_bag_miss_no_match() {
     let (bridge, random) = (Bridge::new(), &mut ChaCha8Rng::seed_from_u64(2));
     let name = |number: u32| (0..number).fold(leaf("a"), |tree, _| Tree("g", vec![tree]));

@@ -69,6 +69,12 @@ fn random_rules_reach_the_same_states() {
 
 #[test]
 #[ignore = "needs Maude"]
+fn random_configurations_reach_the_same_states() {
+    compare(Generator::configuring);
+}
+
+#[test]
+#[ignore = "needs Maude"]
 fn random_arithmetic_gives_the_same_numbers() {
     compare(Generator::computing);
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod configurations;
 mod differential;
 mod large;
 mod peer;

@@ -68,8 +68,9 @@ impl std::fmt::Display for Tree {
 }
 
 pub(super) struct Generator {
-    random: ChaCha8Rng,
-    axioms: [&'static str; 3],
+    pub(super) random: ChaCha8Rng,
+    /// Of `f`, `g` and `h`.
+    pub(super) axioms: [&'static str; 3],
 }
 
 impl Generator {
@@ -79,7 +80,7 @@ impl Generator {
         Self { random, axioms }
     }
 
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
+    pub(super) fn pick(&mut self, choices: &[&'static str]) -> &'static str {
         choices.choose(&mut self.random).unwrap()
     }
 
@@ -203,6 +204,10 @@ impl Generator {
             "4294967296",
             "-9223372036854775808",
             "18446744073709551617",
+            "-5404319552844595/4503599627370496",
+            "170141183460469231731687303715884105727",
+            "-170141183460469231731687303715884105728",
+            "1/85070591730234615865843651857942052864",
         ];
         let roll = if depth == 0 { 0 } else { self.random.random_range(0..8) };
         if roll == 0 {
@@ -225,7 +230,8 @@ impl Generator {
     pub(super) fn computing(&mut self) -> String {
         let mut text = String::new();
         for _ in 0..5 {
-            let (value, function) = (self.rational(3), self.pick(&["sin", "atan", "floor", "abs"]));
+            let (value, function) =
+                (self.rational(3), self.pick(&["sin", "atan", "floor", "abs", "rat", "rat"]));
             writeln!(text, "red in CONVERSION : {value} .\nred in CONVERSION : {function}(float({value})) .")
                 .unwrap();
         }
