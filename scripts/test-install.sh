@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs sscc from the packaged crate and from a git URL, and runs the main job with each, far from
-# the repository. Both are debug builds, which share their dependencies with the tests.
+# the repository. Both are unoptimised builds, which share their dependencies with the tests.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -13,7 +13,7 @@ trap 'rm -rf "$work"' EXIT
 check() {
   local name=$1
   shift
-  cargo install --quiet --locked --debug --root "$work/$name" "$@"
+  cargo install --quiet --locked --debug --config profile.dev.package.sscc.opt-level=0 --root "$work/$name" "$@"
   rm -rf "$work/source"
   mkdir "$work/$name/my folder"
   (
