@@ -20,7 +20,7 @@ impl SignatureBuilder {
     pub(crate) fn new(sorts: Sorts) -> Self {
         let reserved = (0..SymbolId::RESERVED).map(|id| {
             let mut symbol = Symbol::new("".into(), Vec::new(), SortId::default(), Attributes::default());
-            symbol.order = if SymbolId(id) == SymbolId::VARIABLE { u16::MAX.into() } else { id.into() };
+            symbol.order = order(0, if SymbolId(id) == SymbolId::VARIABLE { u16::MAX } else { id }, 0);
             symbol
         });
         Self(Signature {
@@ -92,7 +92,8 @@ impl SignatureBuilder {
     /// Gives a class of literals its sort.
     pub(crate) fn literal(&mut self, class: LiteralClass, sort: SortId) {
         self.0.literals[class as usize] = Some(sort);
-        let order = self.0.symbols.len() as u32 - 1;
+        let classes = self.0.literals.iter().flatten().count() as u8;
+        let order = order(0, (self.0.symbols.len() - 1) as u16, classes);
         let symbol = &mut self.0.symbols[class.symbol().index()];
         if symbol.declarations.is_empty() {
             symbol.order = order;
@@ -120,11 +121,17 @@ impl SignatureBuilder {
             return Err(Error::input(format!("operator `{}` {cause}", symbol.name)));
         }
         let id = SymbolId(self.0.symbols.len() as u16);
-        symbol.order = (symbol.domain.len() as u32) << 16 | u32::from(id.0);
+        symbol.order = order(symbol.domain.len() as u8, id.0, 0);
         self.0.by_name.entry(Arc::clone(&symbol.name)).or_default().push(id);
         self.0.symbols.push(symbol);
         Ok(id)
     }
+}
+
+/// No two symbols may tie. Literals have no number of their own, so they follow the operator declared
+/// before them, by how many classes of literal there are by then.
+fn order(arity: u8, number: u16, classes: u8) -> u32 {
+    u32::from(arity) << 24 | u32::from(number) << 8 | u32::from(classes)
 }
 
 /// Why the attributes of a symbol make no sense for its kinds, if they do not.
