@@ -8,6 +8,7 @@ mod machine;
 mod process;
 mod rewriting;
 mod sampling;
+mod search;
 mod table;
 
 use std::process::ExitCode;
@@ -16,7 +17,7 @@ use table::Table;
 
 type Group = (&'static str, fn(&mut Table));
 
-const GROUPS: [Group; 11] = [
+const GROUPS: [Group; 12] = [
     ("robots", machine::robots),
     ("scale", machine::scale),
     ("stores", machine::stores),
@@ -26,7 +27,8 @@ const GROUPS: [Group; 11] = [
     ("pmaude", sampling::pmaude),
     ("core", rewriting::core),
     ("rec", rewriting::rec),
-    ("search", rewriting::search),
+    ("agents", search::agents),
+    ("philosophers", search::philosophers),
     ("start-up", rewriting::start_up),
 ];
 

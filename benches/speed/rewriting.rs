@@ -4,17 +4,17 @@ use std::process::Command;
 use std::time::Instant;
 
 use crate::process::{Outcome, SSCC, maude, sscc};
-use crate::table::Amount::{Megabytes, Seconds};
+use crate::table::Amount::Seconds;
 use crate::table::{Table, Target};
 
-const MAUDE: &str = "Maude 3.5.1";
+pub(crate) const MAUDE: &str = "Maude 3.5.1";
 /// A REC benchmark counts if Maude finishes it within this many seconds.
 const REC_LIMIT: u32 = 60;
 /// One that is quicker than this measures start-up and not rewriting, so only its answer is compared.
 const REC_LEAST: f64 = 0.2;
 
 /// The results and the counts of states, without the blanks that differ with line breaks.
-fn answers(outcome: &Outcome) -> Vec<String> {
+pub(crate) fn answers(outcome: &Outcome) -> Vec<String> {
     let commands = outcome.stdout.split("==========================================");
     let answer = |command: &str| match command.split_once("\nresult ") {
         Some((_, result)) => Some(result.replace("Bye.", "").split_whitespace().collect()),
@@ -85,21 +85,6 @@ pub(crate) fn rec(table: &mut Table) {
             Target::Within(2.0),
         );
     }
-}
-
-pub(crate) fn search(table: &mut Table) {
-    let file = "benches/maude/philosophers.maude";
-    let theirs = maude(&[file], 600);
-    let ours = sscc(&["search", file, "table(9, 9) =>! C:Configuration", "--all", "--jobs=1", "--json"]);
-    table.expect(file, answers(&theirs) == [ours.json()["states"].to_string()]);
-    table.row("philosophers", Seconds(ours.seconds), MAUDE, Seconds(theirs.seconds), Target::Beats(2.0));
-    table.row(
-        "philosophers",
-        Megabytes(ours.megabytes),
-        MAUDE,
-        Megabytes(theirs.megabytes),
-        Target::Beats(3.0),
-    );
 }
 
 pub(crate) fn start_up(table: &mut Table) {

@@ -39,8 +39,8 @@ pub(crate) fn memory(table: &mut Table) {
 
 pub(crate) fn threads(table: &mut Table) {
     for (name, arguments) in [
-        ("tasks", &["quatex/exec-time.quatex", "--samples", "2000000"][..]),
-        ("sensors", &["theories/sensors.sscc", "-e", "E[final(alarm)]", "--samples", "400000"]),
+        ("tasks", &["quatex/exec-time.quatex", "--samples", "1000000"][..]),
+        ("sensors", &["theories/sensors.sscc", "-e", "E[final(alarm)]", "--samples", "250000"]),
         ("queue", &["quatex/queue.quatex", "--samples", "3000"]),
     ] {
         let [one, two] = ["1", "2"].map(|jobs| {
