@@ -186,7 +186,7 @@ impl Reader<'_> {
 
     fn sorts(&mut self) -> Result<Vec<Word>> {
         let mut sorts = vec![self.sort()?];
-        while !matches!(self.peek(), "." | "<") && !(self.at_declaration() && self.starts_line()) {
+        while !(matches!(self.peek(), "." | "<") || self.at_declaration() && self.starts_line()) {
             sorts.push(self.sort()?);
         }
         Ok(sorts)

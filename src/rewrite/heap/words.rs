@@ -58,8 +58,8 @@ impl Words {
         match count {
             0 => {}
             1 => self[to] = self[start],
-            ..=8 => self.copy::<8>(start, to),
-            ..=SLACK => self.copy::<SLACK>(start, to),
+            2..=8 => self.copy::<8>(start, to),
+            9..=SLACK => self.copy::<SLACK>(start, to),
             _ => self.buffer.copy_within(start..start + count, to),
         }
     }

@@ -53,7 +53,7 @@ fn found(bridge: &Bridge, pattern: &Tree, subject: &Tree, extension: bool) -> Ve
     let place = |name| compiled.variables().iter().position(|variable| &*variable.name == name).unwrap();
     let matches = worker.matches(&compiled, &whole, usize::MAX).unwrap();
     let read = |held: &Held| bridge.tree(worker.export(held).unwrap().root());
-    let row = |found: &crate::rewrite::Match| {
+    let row = |found: &crate::rewrite::worker::Match| {
         let bindings = variables(pattern).into_iter().map(|name| &found.bindings[place(name)]);
         bindings.chain([found.portion.as_ref().unwrap_or(&whole)]).map(read).collect()
     };
