@@ -50,6 +50,7 @@ pub(crate) fn cases() -> Vec<Case> {
             "E[end_time] with delta = 50%",
             1.125f64.exp(),
         ),
+        value("Pareto mean, shape 4", wait("Pareto(1, 4)"), "E[end_time] with delta = 50%", 4.0 / 3.0),
         value("robot's end time", robot, "E[end_time] with delta = 10%", 24.0184),
         value("exponential median", wait("Exp(1)"), "median[end_time] with delta = 20%", 2f64.ln()),
         verdict("test of a true claim", coin(0.91), "P >= 0.9 [heads]", true),

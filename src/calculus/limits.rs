@@ -6,20 +6,22 @@ use crate::source::Error;
 /// [`Limit`](crate::ErrorKind::Limit): it is never dropped, or averaged in.
 ///
 /// ```
-/// let limits = sscc::Limits::default().max_steps(1_000_000_000);
+/// let limits = sscc::Limits::new().max_steps(1_000_000_000);
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Limits {
-    pub(crate) steps: Option<u64>,
-    pub(crate) processes: usize,
-    pub(crate) spaces: usize,
+    steps: Option<u64>,
+    processes: Option<usize>,
+    spaces: Option<usize>,
 }
 
-impl Default for Limits {
-    fn default() -> Self {
-        Self { steps: None, processes: 2_000_000, spaces: 2_000_000 }
-    }
+/// The limits in force on one engine.
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds {
+    pub(crate) steps: u64,
+    pub(crate) processes: usize,
+    pub(crate) spaces: usize,
 }
 
 /// Processes and spaces are numbered in 32 bits, and a space has several entries in some tables.
@@ -37,19 +39,30 @@ impl Limits {
         Self { steps: Some(steps), ..self }
     }
 
-    /// The processes that may exist at once, whether due or waiting: by default 2 million.
+    /// The processes that may exist at once, whether due or waiting: by default 2 million on the machine,
+    /// and 10,000 on the theory.
     pub fn max_processes(self, processes: usize) -> Self {
-        Self { processes: processes.min(MOST), ..self }
+        Self { processes: Some(processes.min(MOST)), ..self }
     }
 
-    /// The spaces that a run may create: by default 2 million.
+    /// The spaces that a run may create: by default 2 million on the machine, and 2,000 on the theory.
     pub fn max_spaces(self, spaces: usize) -> Self {
-        Self { spaces: spaces.min(MOST), ..self }
+        Self { spaces: Some(spaces.min(MOST)), ..self }
     }
 
+    pub(crate) fn or(&self, defaults: Bounds) -> Bounds {
+        Bounds {
+            steps: self.steps.unwrap_or(defaults.steps),
+            processes: self.processes.unwrap_or(defaults.processes),
+            spaces: self.spaces.unwrap_or(defaults.spaces),
+        }
+    }
+}
+
+impl Bounds {
     #[cold]
-    pub(crate) fn too_many_steps(limit: u64, time: f64) -> Error {
-        Error::limit(format!("the run has not ended after {limit} steps, at time {time}"))
+    pub(crate) fn too_many_steps(&self, time: f64) -> Error {
+        Error::limit(format!("the run has not ended after {} steps, at time {time}", self.steps))
             .help("if it should take longer, raise --max-steps")
     }
 

@@ -17,6 +17,7 @@ mod syntax;
 
 pub(crate) use duration::{Duration, Law, float};
 pub(crate) use event::{Effect, Event, Playback};
+pub(crate) use limits::Bounds;
 pub use limits::Limits;
 pub(crate) use observation::{Observation, Place, Pool, Quantifier, World};
 pub(crate) use program::{

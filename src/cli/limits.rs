@@ -26,10 +26,10 @@ pub(super) struct LimitFlags {
     /// Steps of a run [default: 100000000; 1000000 with --engine theory; 10000000 for a Maude file]
     #[arg(long, value_name = "N")]
     pub(super) max_steps: Option<u64>,
-    /// Processes at once [default: 2000000]
+    /// Processes at once [default: 2000000; 10000 with --engine theory]
     #[arg(long, value_name = "N")]
     max_processes: Option<usize>,
-    /// Spaces that a run creates [default: 2000000]
+    /// Spaces that a run creates [default: 2000000; 2000 with --engine theory]
     #[arg(long, value_name = "N")]
     max_spaces: Option<usize>,
 }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::calculus::{self, Limits, Playback, Process, Program, Timed, float};
+use crate::calculus::{self, Bounds, Limits, Playback, Process, Program, Timed, float};
 use crate::source::{Error, Result};
 use crate::system::{Observation, Sample, Stream};
 use agenda::{Role, Task};
@@ -29,7 +29,7 @@ use time::Time;
 use tree::Tree;
 use view::{Scout, View};
 
-const DEFAULT_MAX_STEPS: u64 = 100_000_000;
+const DEFAULT_LIMITS: Bounds = Bounds { steps: 100_000_000, processes: 2_000_000, spaces: 2_000_000 };
 
 /// A model on the tuned machine, ready to be sampled. See [`Model::machine`](crate::Model::machine).
 #[derive(Clone)]
@@ -38,8 +38,7 @@ pub struct Machine(Arc<Compiled>);
 /// The tables that all runs share.
 struct Compiled {
     program: Arc<Program>,
-    limits: Limits,
-    max_steps: u64,
+    limits: Bounds,
     ticks_per_unit: f64,
     /// In ticks.
     factor: f64,
@@ -84,8 +83,7 @@ impl Compiled {
             _ => (Role::Other, Timed::Ask),
         });
         Self {
-            limits: limits.clone(),
-            max_steps: limits.steps.unwrap_or(DEFAULT_MAX_STEPS),
+            limits: limits.or(DEFAULT_LIMITS),
             factor: time::in_ticks(&program.factor, &ticks_per_unit),
             ticks_per_unit: float(&ticks_per_unit),
             roles: roles.collect(),

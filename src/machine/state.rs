@@ -8,7 +8,7 @@ use super::stores::Stores;
 use super::time::Time;
 use super::tree::Tree;
 use crate::calculus::{
-    AgentId, Branch, Effect, Event, FormulaId, Limits, Process, ProcessId, SpaceId, Timed, store_size,
+    AgentId, Branch, Effect, Event, FormulaId, Process, ProcessId, SpaceId, Timed, store_size,
 };
 use crate::source::{Error, Result};
 use crate::system::Stream;
@@ -184,8 +184,8 @@ impl State {
             }
         }
         self.steps += 1;
-        if self.steps > machine.max_steps {
-            return Err(Limits::too_many_steps(machine.max_steps, machine.read(self.agenda.clock)));
+        if self.steps > machine.limits.steps {
+            return Err(machine.limits.too_many_steps(machine.read(self.agenda.clock)));
         }
         Ok(Some(effect))
     }
@@ -322,7 +322,7 @@ impl State {
             }
             let (heading, timed) = self.tree.neighbour(space, stream);
             let delay = self.draw(machine, space, timed, stream);
-            if (clock + delay).ticks() >= horizon || steps + 2 > machine.max_steps {
+            if (clock + delay).ticks() >= horizon || steps + 2 > machine.limits.steps {
                 break Some((heading, timed, delay));
             }
             (space, clock, steps) = (heading, clock + delay, steps + 2);

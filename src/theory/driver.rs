@@ -2,7 +2,6 @@
 
 use super::Theory;
 use super::scene::{Atlas, Scene};
-use crate::calculus::Limits;
 use crate::rewrite::{Held, Term, Worker};
 use crate::source::{Error, Result};
 
@@ -35,8 +34,8 @@ impl Driver {
         let (state, rules) = self.worker.rewrite(&self.state, Some(RULES_PER_TURN * turns))?;
         let censuses = self.turns / TURNS_PER_CENSUS;
         (self.state, self.turns) = (state, self.turns + rules / RULES_PER_TURN);
-        if self.turns > theory.max_steps && self.steps(theory)? > theory.max_steps {
-            return Err(Limits::too_many_steps(theory.max_steps, self.time(theory)?));
+        if self.turns > theory.limits.steps && self.steps(theory)? > theory.limits.steps {
+            return Err(theory.limits.too_many_steps(self.time(theory)?));
         }
         if self.turns / TURNS_PER_CENSUS > censuses {
             self.scene(theory, &mut Atlas::new(&theory.program))?;

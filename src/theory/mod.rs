@@ -12,7 +12,7 @@ mod view;
 use std::sync::Arc;
 
 use crate::calculus::export::{self, Tick};
-use crate::calculus::{self, Limits, Playback, Program};
+use crate::calculus::{self, Bounds, Limits, Playback, Program};
 use crate::maude::{Module, Session};
 use crate::rewrite::{self, Pattern, Term};
 use crate::source::{Result, Source};
@@ -20,13 +20,13 @@ use crate::system::{Observation, Sample, Stream};
 use lexicon::Lexicon;
 use view::TheoryRun;
 
-const DEFAULT_MAX_STEPS: u64 = 1_000_000;
+/// Low enough that a run without end meets one in seconds.
+const DEFAULT_LIMITS: Bounds = Bounds { steps: 1_000_000, processes: 10_000, spaces: 2_000 };
 
 /// A model on the rewrite theory, ready to be sampled. See [`Model::theory`](crate::Model::theory).
 pub struct Theory {
     program: Arc<Program>,
-    limits: Limits,
-    max_steps: u64,
+    limits: Bounds,
     module: Arc<Module>,
     rules: Arc<rewrite::Theory>,
     lexicon: Lexicon,
@@ -52,8 +52,7 @@ impl Theory {
         let signature = module.signature();
         let configuration = signature.least_sort(initial.root()).expect("a parsed term has a sort");
         Ok(Self {
-            limits: limits.clone(),
-            max_steps: limits.steps.unwrap_or(DEFAULT_MAX_STEPS),
+            limits: limits.or(DEFAULT_LIMITS),
             rules: module.theory()?,
             lexicon: Lexicon::new(&program, signature.clone()),
             initial,

@@ -11,6 +11,8 @@ use crate::smc::results::Method;
 const LEAST_EQUAL_RUNS: u64 = 1000;
 /// Twice what Cochran's rule asks for, since a sample tends to show less skew than there is.
 const RUNS_PER_SQUARED_SKEW: f64 = 50.0;
+/// The samples that pass that guard first are those that lack their large values, and so hide the most.
+const SKEW_MARGIN: f64 = 2.0;
 
 pub(super) fn finding(moments: &Moments, brief: Brief<'_>) -> Finding {
     let (value, alpha) = (moments.mean(), brief.alpha());
@@ -22,7 +24,8 @@ pub(super) fn finding(moments: &Moments, brief: Brief<'_>) -> Finding {
         let unseen = clopper_pearson(0, moments.count, alpha).upper;
         (Interval::around(value, unseen * value.abs()), Method::NoVariation)
     } else {
-        (student(moments, alpha), Method::StudentT)
+        let skew = if brief.sequential() { SKEW_MARGIN * moments.skew() } else { 0.0 };
+        (student(moments, alpha, skew), Method::StudentT)
     };
     Finding { value, interval, method, holds: None }
 }

@@ -1,9 +1,9 @@
 //! Wald's sequential test of a claim about a probability.
 //!
-//! The bounds on the likelihood ratio are `1 / beta` and `alpha`, a little wider than Wald's own.
-//! That makes both risks upper bounds, at any number of runs.
+//! Bounds of `1 / beta` and `alpha` on the likelihood ratio, a little wider than Wald's own, make both
+//! risks upper bounds at any number of runs. They are nearly reached, so a margin is kept from them.
 
-use super::Finding;
+use super::{Finding, SEQUENTIAL_SHARE};
 use crate::quatex::Claim;
 use crate::smc::interval::{Interval, anytime};
 use crate::smc::moments::Moments;
@@ -43,7 +43,10 @@ impl Test {
         let counts = [moments.count - moments.ones, moments.ones];
         let seen = counts.into_iter().zip(self.weights).filter(|&(count, _)| count > 0);
         let evidence: f64 = seen.map(|(count, weight)| count as f64 * weight).sum();
-        [evidence - self.alpha.ln(), -self.terms.beta.ln() - evidence]
+        [
+            evidence - (SEQUENTIAL_SHARE * self.alpha).ln(),
+            -(SEQUENTIAL_SHARE * self.terms.beta).ln() - evidence,
+        ]
     }
 
     fn verdict(&self, moments: &Moments) -> Option<bool> {

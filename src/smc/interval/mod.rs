@@ -31,11 +31,15 @@ pub(super) fn normal_critical(alpha: f64) -> f64 {
     -Normal::standard().inverse_cdf(alpha / 2.0)
 }
 
-pub(super) fn student(moments: &Moments, alpha: f64) -> Interval {
+/// Student's interval, widened for values of this `skew` by the first term of Cornish and Fisher's
+/// expansion. With no skew it is the textbook one.
+pub(super) fn student(moments: &Moments, alpha: f64, skew: f64) -> Interval {
     if moments.count < 2 {
         return Interval::EVERYTHING;
     }
-    Interval::around(moments.mean(), student_critical(moments.count - 1, alpha) * moments.standard_error())
+    let critical = student_critical(moments.count - 1, alpha);
+    let allowance = skew.abs() * (2.0 * critical * critical + 1.0) / (6.0 * (moments.count as f64).sqrt());
+    Interval::around(moments.mean(), (critical + allowance) * moments.standard_error())
 }
 
 fn student_critical(freedom: u64, alpha: f64) -> f64 {
