@@ -182,6 +182,10 @@ impl World for View<'_> {
 
 impl Playback for View<'_> {
     fn next(&mut self, until: f64) -> Result<Option<Event>> {
+        if until == f64::INFINITY {
+            // Each step below reads the whole state back, so a run without end meets its limit here first.
+            self.run.scout(self.theory)?;
+        }
         while self.scene().due.values().any(|(time, _)| *time <= until) {
             self.run.driver.turns(self.theory, 1)?;
             let after = self.run.driver.scene(self.theory, self.run.atlas.get_or_insert_default())?;
