@@ -23,6 +23,8 @@ const FILES: [(&str, &str); 10] = [
     ("model-checker", include_str!("model-checker.maude")),
 ];
 
+static SOURCES: [OnceLock<Source>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+
 struct Entry {
     class: Class,
     name: &'static str,
@@ -71,8 +73,11 @@ pub(super) fn contents(file: &str) -> impl Iterator<Item = (Class, &'static str)
     index().iter().filter(move |entry| FILES[entry.file].0 == file).map(|entry| (entry.class, entry.name))
 }
 
+pub(super) fn holds(source: &Source) -> bool {
+    SOURCES.iter().filter_map(OnceLock::get).any(|own| std::ptr::eq(own.text(), source.text()))
+}
+
 pub(super) fn read(class: Class, name: &str) -> Result<Option<Item>> {
-    static SOURCES: [OnceLock<Source>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
     let Some(&Entry { file, offset, .. }) = find(class, name) else { return Ok(None) };
     let source = SOURCES[file].get_or_init(|| Source::new(format!("<{}>", FILES[file].0), FILES[file].1));
     Reader::new(source, offset).item()

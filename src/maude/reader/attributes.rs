@@ -2,6 +2,7 @@
 
 use super::Reader;
 use crate::maude::name::Name;
+use crate::maude::prelude;
 use crate::maude::syntax::{Attributes, Bubble, Gather, Notation, StatementKind, StatementText};
 use crate::source::{Result, Span};
 
@@ -154,7 +155,12 @@ impl Reader<'_> {
         let hook = tokens.windows(2).find(|pair| self.text(pair[0]) == "id-hook");
         let hook =
             hook.ok_or_else(|| self.source.error(self.last, "this `special` attribute has no `id-hook`"))?;
-        Ok(self.text(hook[1]).into())
+        let name = self.text(hook[1]);
+        // The core trusts that its hooks, which unlike Maude's are in lower case, stand on the right operators.
+        if !name.starts_with(char::is_uppercase) && !prelude::holds(self.source) {
+            return Err(self.source.error(hook[1], format!("Maude has no hook `{name}`")));
+        }
+        Ok(name.into())
     }
 
     /// An identity reaches to the next attribute or the closing bracket.

@@ -123,8 +123,7 @@ impl<'a> Builder<'a> {
         let domain = operator.domain.iter().map(|place| place.resolve(sorts)).collect::<Result<Vec<_>>>()?;
         let range = operator.range.resolve(sorts)?;
         if let Some(class) = operator.attributes.hook.as_deref().and_then(literal_class) {
-            self.signature.literal(class, range);
-            return Ok(());
+            return self.signature.literal(class, range);
         }
         let kinds = domain.iter().chain([&range]).map(|&sort| sorts.kind(sort)).collect();
         let first = *self.first.entry((&operator.name, kinds)).or_insert(&operator.attributes);

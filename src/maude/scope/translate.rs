@@ -100,13 +100,17 @@ pub(crate) struct Translation<'a> {
     names: &'a Names,
     sorts: FxHashMap<SortId, SortId>,
     symbols: FxHashMap<SymbolId, Meaning<'a>>,
+    /// Whether a view has mapped some operator to a term.
+    has_templates: bool,
 }
 
 impl<'a> Translation<'a> {
     pub(crate) fn new(names: &'a Names, scope: &Scope) -> Result<Self> {
         let sorts = names.sorts.iter().map(|(&old, place)| Ok((old, place.resolve(scope.sorts())?)));
         let symbols = names.symbols.iter().map(|(&old, target)| Ok((old, Self::meaning(target, scope)?)));
-        Ok(Self { names, sorts: sorts.collect::<Result<_>>()?, symbols: symbols.collect::<Result<_>>()? })
+        let (sorts, symbols) = (sorts.collect::<Result<_>>()?, symbols.collect::<Result<_>>()?);
+        let has_templates = names.symbols.values().any(|target| matches!(target, Target::Term(_)));
+        Ok(Self { names, sorts, symbols, has_templates })
     }
 
     fn meaning(target: &'a Target, scope: &Scope) -> Result<Meaning<'a>> {
@@ -131,7 +135,7 @@ impl<'a> Translation<'a> {
     }
 
     pub(crate) fn term(&self, old: &Term) -> Term {
-        if self.symbols.values().any(|meaning| matches!(meaning, Meaning::Term(..))) {
+        if self.has_templates {
             return self.expanded(old);
         }
         let mut new = Term::default();

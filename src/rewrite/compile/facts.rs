@@ -156,20 +156,22 @@ impl Facts {
         admitted
     }
 
-    /// Whether every part of a term of `symbol` that has `sort` has it too.
+    /// Whether every part of a term of `symbol` that has `sort` is sure to have it too.
     pub(super) fn is_hereditary(&self, symbol: SymbolId, sort: SortId) -> bool {
-        let sorts = self.signature.sorts();
-        let pairs = sorts.members(sort).flat_map(|a| sorts.members(sort).map(move |b| [a, b]));
-        pairs
-            .filter(|&pair| sorts.leq(self.signature.range(symbol, pair), sort))
-            .all(|pair| pair.iter().all(|&part| sorts.leq(part, sort)))
+        let fits = |&other: &SortId| self.signature.sorts().leq(other, sort);
+        let declarations = &self.signature.symbol(symbol).declarations;
+        declarations
+            .iter()
+            .all(|declaration| !fits(&declaration.range) || declaration.domain.iter().all(fits))
     }
 
-    /// Whether `symbol` keeps terms of `sort` in it.
+    /// Whether `symbol` is sure to keep terms of `sort` in it.
     pub(super) fn is_closed(&self, symbol: SymbolId, sort: SortId) -> bool {
-        let sorts = self.signature.sorts();
-        let below = sorts.members(sort).filter(|&member| sorts.leq(member, sort));
-        below.clone().all(|a| below.clone().all(|b| sorts.leq(self.signature.range(symbol, [a, b]), sort)))
+        let leq = |small, large| self.signature.sorts().leq(small, large);
+        let declarations = &self.signature.symbol(symbol).declarations;
+        // A least sort is chosen among the ranges that apply, so none may lie to the side.
+        declarations.iter().all(|other| leq(other.range, sort) || leq(sort, other.range))
+            && declarations.iter().any(|own| leq(own.range, sort) && own.domain.iter().all(|&d| leq(sort, d)))
     }
 
     /// The order in which a symbol reduces its arguments, from 1, and tries its equations, at 0.

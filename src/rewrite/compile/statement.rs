@@ -109,8 +109,7 @@ impl Compiler<'_> {
     /// mention, is built only once the condition holds.
     fn can_wait(&self, pattern: Ref) -> bool {
         let (sorts, sort) = (self.facts.signature.sorts(), self.heap().sort(pattern));
-        self.scope.once.contains(&pattern)
-            && (sorts.is_kind(sort) || sorts.maximal(sort).any(|top| top == sort))
+        self.scope.once.contains(&pattern) && sorts.is_maximal(sort)
     }
 
     /// Finishes matching, and checks the condition.

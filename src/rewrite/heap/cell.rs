@@ -105,7 +105,7 @@ impl Header {
     #[inline(always)]
     pub(super) fn over(self, shared: u32, sort: u32) -> Self {
         let quiet_inside = shared >> 1 & shared & Self::QUIET_INSIDE;
-        Self(self.0 & (shared | !Self::NORMAL) | quiet_inside | sort << 16)
+        Self(self.0 & (shared | !Self::NORMAL) | quiet_inside | sort << 16 & Self::SORT)
     }
 
     #[inline(always)]

@@ -62,7 +62,10 @@ impl SignatureBuilder {
             symbol.declarations.push(declaration);
         }
         if let Some(builtin) = attributes.builtin {
-            self.0.builtins.entry(builtin).or_insert(id);
+            let first = *self.0.builtins.entry(builtin).or_insert(id);
+            if first != id && matches!(builtin, Builtin::Zero | Builtin::Successor) {
+                return Err(second_copy("the numbers"));
+            }
         }
         Ok(id)
     }
@@ -90,7 +93,11 @@ impl SignatureBuilder {
     }
 
     /// Gives a class of literals its sort.
-    pub(crate) fn literal(&mut self, class: LiteralClass, sort: SortId) {
+    pub(crate) fn literal(&mut self, class: LiteralClass, sort: SortId) -> Result<()> {
+        let earlier = &self.0.symbols[class.symbol().index()];
+        if !earlier.declarations.is_empty() && earlier.range != self.0.sorts.kind(sort) {
+            return Err(second_copy("these literals"));
+        }
         self.0.literals[class as usize] = Some(sort);
         let classes = self.0.literals.iter().flatten().count() as u8;
         let order = order(0, (self.0.symbols.len() - 1) as u16, classes);
@@ -100,6 +107,7 @@ impl SignatureBuilder {
         }
         symbol.range = self.0.sorts.kind(sort);
         symbol.declarations.push(Declaration { domain: Vec::new(), range: sort, ctor: true });
+        Ok(())
     }
 
     pub(crate) fn finish(self) -> Signature {
@@ -126,6 +134,11 @@ impl SignatureBuilder {
         self.0.symbols.push(symbol);
         Ok(id)
     }
+}
+
+fn second_copy(what: &str) -> Error {
+    Error::input(format!("two copies of {what} in one module are not supported"))
+        .note("a built-in module is imported both as it is and with its sorts or constructors renamed")
 }
 
 /// No two symbols may tie. Literals have no number of their own, so they follow the operator declared

@@ -125,8 +125,12 @@ impl Sorts {
 
     /// The sorts that have only their kind above them.
     pub(crate) fn maximal(&self, kind: SortId) -> impl Iterator<Item = SortId> {
-        let sorts = self.members(kind).skip(1);
-        sorts.clone().filter(move |&sort| !sorts.clone().any(|other| other != sort && self.leq(sort, other)))
+        self.members(kind).skip(1).filter(|&sort| self.is_maximal(sort))
+    }
+
+    /// Whether no other sort lies above this one, as none does above a kind.
+    pub(in crate::rewrite) fn is_maximal(&self, sort: SortId) -> bool {
+        !self.members(sort).skip(1).any(|other| other != sort && self.leq(sort, other))
     }
 
     /// Whether `small` is `large` or lies below it.

@@ -67,6 +67,19 @@ fn slips_get_a_suggestion() {
 }
 
 #[test]
+fn the_built_ins_cannot_be_attached_again() {
+    assert_declaration_refused(
+        "op c : -> T [special (id-hook successor)] .",
+        &["2:31", "no hook `successor`"],
+    );
+    assert_declaration_refused(
+        "pr NAT * (sort Nat to N, sort NzNat to P, sort Zero to Z) .",
+        &["two copies of the numbers"],
+    );
+    assert_declaration_refused("pr QID + QID * (sort Qid to Name) .", &["two copies of these literals"]);
+}
+
+#[test]
 fn faulty_declarations_are_refused() {
     assert_declaration_refused("subsorts Thing < T < Thing .", &["subsort of itself"]);
     assert_declaration_refused("op _+_+_ : T T -> T .", &["has 3 of `_`"]);

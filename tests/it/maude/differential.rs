@@ -63,6 +63,12 @@ fn random_equations_give_the_same_normal_forms() {
 
 #[test]
 #[ignore = "needs Maude"]
+fn random_functions_have_the_same_values() {
+    compare(Generator::programming);
+}
+
+#[test]
+#[ignore = "needs Maude"]
 fn random_rules_reach_the_same_states() {
     compare(Generator::searching);
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod commands;
 mod configurations;
 mod differential;
+mod functions;
 mod large;
 mod peer;
 mod theories;
