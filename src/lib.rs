@@ -61,4 +61,5 @@ pub use theory::Theory;
 /// The Rust in the manual runs as a test.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/search.md")]
 struct Manual;

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::common::{location_json, print, say};
 use super::{Common, Exit, maude};
 use crate::Model;
-use crate::source::{Result, Warning};
+use crate::source::{MAX_SHOWN, Result, Warning};
 
 /// Read a model, a query or a Maude file, and report what is wrong with it
 #[derive(clap::Args)]
@@ -26,7 +26,10 @@ impl Check {
             _ if maude::is_maude(&self.file) => maude::check(&self.file, common).map(|()| Vec::new())?,
             _ => Model::load_with(&self.file, &common.params())?.warnings()?,
         };
-        warnings.iter().for_each(|warning| say(format_args!("{warning}\n")));
+        warnings.iter().take(MAX_SHOWN).for_each(|warning| say(format_args!("{warning}\n")));
+        if warnings.len() > MAX_SHOWN && !common.json {
+            say(format_args!("... and {} more, which --json lists\n", warnings.len() - MAX_SHOWN));
+        }
         let file = self.file.display().to_string();
         if common.json {
             let entry = |warning: &Warning| json!({"message": warning.message(), "location": location_json(warning.location())});

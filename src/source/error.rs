@@ -10,7 +10,7 @@ use super::{Source, Span};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Past this many, further problems are counted and not shown.
-const MAX_SHOWN: usize = 20;
+pub(crate) const MAX_SHOWN: usize = 20;
 
 /// Why there is no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

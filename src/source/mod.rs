@@ -10,6 +10,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use error::MAX_SHOWN;
 pub use error::{Error, ErrorKind, Location, Result, Warning};
 pub(crate) use output::write_whole;
 pub(crate) use suggest::did_you_mean;

@@ -81,7 +81,7 @@ fn seeded(seed: u32) -> Block {
 fn twist(block: &mut Block) {
     let mix = |high: u32, low: u32, far: u32| {
         let joined = high & 0x8000_0000 | low & 0x7fff_ffff;
-        far ^ (joined >> 1) ^ (joined & 1) * 0x9908_b0df
+        far ^ (joined >> 1) ^ ((joined & 1) * 0x9908_b0df)
     };
     for index in 0..WORDS - SHIFT {
         block[index] = mix(block[index], block[index + 1], block[index + SHIFT]);
