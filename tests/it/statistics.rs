@@ -129,8 +129,8 @@ fn tests_decide_claims_on_either_side() {
         found.iter().map(|found| found.holds.unwrap()).collect::<Vec<_>>(),
         [true, false, true, false, false, true, true]
     );
-    // Each success multiplies the likelihood ratio by 1 / 0.99, and it must come to 1000.
-    assert_eq!(found[6].samples, (1000f64.ln() / -(0.99f64.ln())).ceil() as u64);
+    // Each success multiplies the likelihood ratio by 1 / 0.99, and it must come to 1 / (0.8 * 0.001).
+    assert_eq!(found[6].samples, (1250f64.ln() / -(0.99f64.ln())).ceil() as u64);
     assert_eq!(estimate(&coin(0.7), "P > 0.69 [# x]", &options().samples(50)).holds, None);
 }
 
