@@ -4,7 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-cargo build --quiet --features mpi
+# Unoptimised, it builds in a fraction of the time and is fast enough.
+cargo build --quiet --locked --features mpi --config profile.dev.package.sscc.opt-level=0
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 sscc=$work/sscc
@@ -45,7 +46,7 @@ same "a missing file" 2 quatex/missing.quatex
 # Equal results would also come from ranks that did nothing.
 # shellcheck disable=SC2016
 launch -np 3 bash -c 'TIMEFORMAT=%2U; { time "$@" >/dev/null; } 2>"$0.$OMPI_COMM_WORLD_RANK"' "$work/seconds" \
-  "$sscc" smc theories/robot-13.sscc -e 'E[end_time]' --samples 100000 --jobs 1
+  "$sscc" smc theories/robot-13.sscc -e 'E[end_time]' --samples 10000 --jobs 1
 awk 'NR == 1 { leader = $1 } $1 < leader / 3 { exit 1 }' "$work"/seconds.[012] || fail "a rank took too few runs"
 echo "ok: every rank works"
 
