@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::common::{location_json, print, say};
+use super::files::{is_maude, is_query};
 use super::{Common, Exit, maude};
 use crate::Model;
 use crate::source::{MAX_SHOWN, Result, Warning};
@@ -19,13 +20,13 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
-        let warnings = match self.file.extension().and_then(|extension| extension.to_str()) {
-            Some("quatex" | "multiquatex") => {
-                super::smc::check_query(&self.file, common).map(|()| Vec::new())?
-            }
-            _ if maude::is_maude(&self.file) => maude::check(&self.file, common).map(|()| Vec::new())?,
-            _ => Model::load_with(&self.file, &common.params())?.warnings()?,
-        };
+        let warnings = if is_query(&self.file) {
+            super::smc::check_query(&self.file, common).map(|()| Vec::new())
+        } else if is_maude(&self.file) {
+            maude::check(&self.file, common).map(|()| Vec::new())
+        } else {
+            Model::load_with(&self.file, &common.params())?.warnings()
+        }?;
         warnings.iter().take(MAX_SHOWN).for_each(|warning| say(format_args!("{warning}\n")));
         if warnings.len() > MAX_SHOWN && !common.json {
             say(format_args!("... and {} more, which --json lists\n", warnings.len() - MAX_SHOWN));

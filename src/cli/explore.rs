@@ -9,11 +9,11 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar};
 
-use super::Common;
 use super::common::{print, say};
 use super::interrupt::on_interrupt;
 use super::maude::refuse_definitions;
 use super::page::ReportFlag;
+use super::{Common, files};
 use crate::maude::Session;
 use crate::report::html::Page;
 use crate::search::{
@@ -39,7 +39,7 @@ pub(super) struct ExploreFlags {
     #[arg(long, short, value_name = "N")]
     jobs: Option<usize>,
     /// Draw the trace in Graphviz's language, in FILE or else in place of the text
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = files::output())]
     dot: Option<Option<PathBuf>>,
     /// With --dot, draw the state graph instead
     #[arg(long, requires = "dot")]

@@ -12,13 +12,6 @@ use crate::report::maude::to_json;
 use crate::rewrite::Limits;
 use crate::source::{Error, ErrorKind, Result, Source};
 
-/// Whether a path names a Maude file, by one of the extensions that `load` tries.
-pub(super) fn is_maude(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| {
-        ["maude", "fm", "obj"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    })
-}
-
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits on a Maude command or run")]
 pub(super) struct RewriteFlags {

@@ -6,6 +6,7 @@ mod completions;
 mod examples;
 mod explore;
 mod export;
+mod files;
 mod interrupt;
 mod limits;
 mod ltl;

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::files;
 use crate::report::html::Page;
 use crate::source::{Result, write_whole};
 
 #[derive(clap::Args)]
 pub(super) struct ReportFlag {
     /// Also write the result as one self-contained page
-    #[arg(long, value_name = "FILE.html")]
+    #[arg(long, value_name = "FILE.html", value_parser = files::output())]
     report: Option<PathBuf>,
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::common::print;
+use super::files::is_maude;
 use super::limits::{EngineFlag, LimitFlags};
 use super::maude::{self, RewriteFlags};
 use super::page::ReportFlag;
@@ -45,7 +46,7 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn execute(self, common: &Common) -> Result<Exit> {
-        if maude::is_maude(&self.file) {
+        if is_maude(&self.file) {
             if let Some(run) = self.run.filter(|_| self.report.path().is_none()) {
                 let (seed, max_steps) = (self.seed.unwrap_or(1), self.limits.max_steps);
                 let replay =

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::explore::{ExploreFlags, Forms};
-use super::maude::is_maude;
+use super::files::is_maude;
 use super::{Common, Exit};
 use crate::Model;
 use crate::maude::explored;

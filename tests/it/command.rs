@@ -81,3 +81,17 @@ fn an_error_is_placed_in_json_too() {
     let place = serde_json::json!({"file": "m.sscc", "line": 2, "column": 10});
     assert_eq!((output.code, &output.json()["error"]["location"]), (2, &place));
 }
+
+#[test]
+fn an_output_flag_never_overwrites_a_model() {
+    let folder = folder(&[("m.sscc", "run 0;")]);
+    for command in [
+        &["run", "m.sscc", "--report"][..],
+        &["search", "m.sscc", "true", "--dot"],
+        &["smc", "m.sscc", "-e", "E[end_time]", "--dump"],
+        &["smc", "m.sscc", "-e", "E[end_time]", "--plot"],
+    ] {
+        assert_eq!(sscc_in(folder.path(), &[command, &["m.sscc"]].concat()).code, 2);
+        assert_eq!(std::fs::read_to_string(folder.path().join("m.sscc")).unwrap(), "run 0;");
+    }
+}

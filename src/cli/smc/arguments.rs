@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::inputs::Inputs;
 use super::pmaude::{self, ModelFlags};
 use super::sweep::Axis;
+use crate::cli::files;
 use crate::cli::limits::{EngineFlag, LimitFlags};
 use crate::cli::maude::RewriteFlags;
 use crate::cli::page::ReportFlag;
@@ -66,15 +67,15 @@ pub(in crate::cli) struct Smc {
     #[arg(long)]
     pub(super) csv: bool,
     /// Write the values of every run as CSV
-    #[arg(long, value_name = "FILE.csv", conflicts_with = "checkpoint")]
+    #[arg(long, value_name = "FILE.csv", value_parser = files::output(), conflicts_with = "checkpoint")]
     pub(super) dump: Option<PathBuf>,
     /// Draw curves or histograms
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = files::output())]
     pub(super) plot: Option<PathBuf>,
     #[command(flatten)]
     pub(super) report: ReportFlag,
     /// Save the job here as it goes, and resume from here
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = files::output())]
     pub(super) checkpoint: Option<PathBuf>,
 
     #[command(flatten)]

@@ -12,7 +12,7 @@ use super::arguments::number;
 use super::pmaude::ModelFlags;
 use super::sweep::Sweep;
 use crate::cli::Common;
-use crate::cli::maude::is_maude;
+use crate::cli::files::{is_maude, is_model};
 use crate::quatex::{Prepared, Program, Query};
 use crate::smc::{Identity, SmcOptions};
 use crate::source::{Error, Result, Source};
@@ -230,10 +230,6 @@ pub(in crate::cli) fn check_query(path: &Path, common: &Common) -> Result<()> {
     } else {
         inputs.load(0)?.visit(Probe)
     }
-}
-
-fn is_model(path: &Path) -> bool {
-    is_maude(path) || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sscc"))
 }
 
 /// Those that the query's comments name, or else its namesake.
