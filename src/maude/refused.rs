@@ -2,7 +2,7 @@
 
 use crate::source::Error;
 
-const STRATEGIES: &str = "the strategy language";
+pub(crate) const STRATEGIES: &str = "the strategy language";
 const NARROWING: &str = "unification, variants and narrowing";
 const REFLECTION: &str = "reflection beyond `upTerm`, `downTerm`, `metaCheck` and `metaPrettyPrint`";
 const EXTERNAL: &str = "external objects";

@@ -190,7 +190,8 @@ pub(crate) enum Form {
 /// A view, a parameter of the enclosing module, or an instance of a view.
 pub(crate) struct Argument {
     pub(crate) name: Word,
-    pub(crate) arguments: Vec<Argument>,
+    /// A list for each pair of braces, as in `Set{STRICT-WEAK-ORDER}{X}`.
+    pub(crate) arguments: Vec<Vec<Argument>>,
 }
 
 /// One line of a renaming or a view.

@@ -60,7 +60,7 @@ impl Worker {
 
     /// How often `counter` was rewritten since the last restart.
     pub(crate) fn counter(&self) -> u64 {
-        self.machine.counter as u64
+        self.machine.counters.values().sum::<i64>() as u64
     }
 
     /// Memberships, equations, built-ins and rules applied since the last restart.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Declarations, Names, Operator, OperatorName, Part, Role, Target, Template, Type};
-use crate::maude::name::{Name, replace_parameters};
+use crate::maude::name::{Name, operator_name, readable, replace_parameters};
 use crate::maude::syntax::Notation;
 use crate::rewrite::{SortId, Sorts};
 
@@ -26,7 +26,7 @@ pub(crate) struct Mapping {
     /// The sorts of what is mapped, by which [`OperatorMap::kinds`] are numbered.
     pub(crate) before: Sorts,
     pub(crate) sorts: FxHashMap<Name, Name>,
-    /// What replaces a parameter between the braces of a sort's name.
+    /// What replaces a parameter between the braces in the name of a sort or a constant.
     pub(crate) parameters: FxHashMap<Name, String>,
     pub(crate) operators: Vec<OperatorMap>,
     pub(crate) labels: FxHashMap<Name, Name>,
@@ -61,6 +61,16 @@ impl Mapping {
         Part::new(role, declarations, self.names(&part.names), part.body.clone())
     }
 
+    /// The name of an operator that nothing is mapped to. A constant's may hold parameters: `empty{X}`.
+    fn unmapped(&self, name: &Name, arity: usize) -> Name {
+        if arity > 0 || self.parameters.is_empty() || name.starts_with('`') || !name.ends_with("`}") {
+            return name.clone();
+        }
+        let replaced =
+            replace_parameters(&readable(name), |word| self.parameters.get(word).map(String::as_str));
+        operator_name(replaced.split(' '))
+    }
+
     fn sort_or_kind(&self, old: &Type) -> Type {
         Type { sort: self.sort(&old.sort), kind: old.kind }
     }
@@ -74,7 +84,7 @@ impl Mapping {
 
     fn operator(&self, old: &Operator) -> Operator {
         let mut new = Operator {
-            name: old.name.clone(),
+            name: self.unmapped(&old.name, old.domain.len()),
             domain: old.domain.iter().map(|place| self.sort_or_kind(place)).collect(),
             range: self.sort_or_kind(&old.range),
             attributes: old.attributes.clone(),
@@ -101,7 +111,7 @@ impl Mapping {
                 let name = match self.replacement(&operator.name, || operator.clone()) {
                     Some(Replacement::Term(template)) => return Target::Term(template.clone()),
                     Some(Replacement::Name(name, _)) => name.clone(),
-                    None => operator.name.clone(),
+                    None => self.unmapped(&operator.name, operator.profile.len() - 1),
                 };
                 let profile = operator.profile.iter().map(|sort| self.sort(sort)).collect();
                 Target::Operator(OperatorName { name, profile })

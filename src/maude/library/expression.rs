@@ -84,10 +84,9 @@ impl Library {
     ) -> Result<Arc<View>> {
         match context.parameters.iter().find(|parameter| parameter.name == name.name) {
             Some(parameter) if arguments.is_empty() => parameter.as_view().map(Arc::new),
-            _ if arguments.is_empty() => self.view(&name.name),
-            _ => {
-                instantiate_view(&*self.view(&name.name)?, &self.arguments(context, arguments)?).map(Arc::new)
-            }
+            _ => arguments.iter().try_fold(self.view(&name.name)?, |view, list| {
+                instantiate_view(&view, &self.arguments(context, list)?).map(Arc::new)
+            }),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Reads module expressions, renamings and views.
 
 use super::Reader;
+use crate::maude::refused;
 use crate::maude::syntax::{Argument, Bubble, Class, Expression, Form, Item, MapText, Notation, ViewText};
 use crate::source::{Result, Span};
 
@@ -48,7 +49,10 @@ impl Reader<'_> {
         self.check_nesting(depth)?;
         self.list("}", |reader| {
             let name = reader.word("a view or a parameter")?;
-            let arguments = if reader.eat("{") { reader.arguments(depth + 1)? } else { Vec::new() };
+            let mut arguments = Vec::new();
+            while reader.eat("{") {
+                arguments.push(reader.arguments(depth + 1 + arguments.len())?);
+            }
             Ok(Argument { name, arguments })
         })
     }
@@ -116,6 +120,9 @@ impl Reader<'_> {
                 "sort" => view.maps.push(reader.sort_map()?),
                 "var" | "vars" => view.variables.extend(reader.variables()?),
                 "op" | "msg" => return reader.operator_map().map(|map| view.maps.push(map)),
+                "strat" => {
+                    return Err(refused::error("`strat`", refused::STRATEGIES).at(reader.source, keyword));
+                }
                 _ => return Err(reader.unexpected(keyword, "`sort`, `op`, `var` or `endv`")),
             }
             reader.expect(".").map(drop)

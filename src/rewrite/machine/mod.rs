@@ -16,10 +16,12 @@ mod share;
 
 use std::sync::Arc;
 
-use super::Theory;
+use rustc_hash::FxHashMap;
+
 use super::builtin::{Raised, Reflection, Smt, Twister};
 use super::heap::{Heap, Ref};
 use super::program::{Entry, HALT, LINK, Program};
+use super::{SymbolId, Theory};
 use crate::source::Result;
 use execute::{Cursor, Stop};
 use memo::Memo;
@@ -49,7 +51,8 @@ pub(super) struct Machine {
 
     /// By symbol: the rule whose turn it is.
     turns: Vec<u32>,
-    pub(super) counter: i64,
+    /// The next value of `counter`, and of each renamed copy of it.
+    pub(super) counters: FxHashMap<SymbolId, i64>,
     pub(super) random: Twister,
     /// The packed term that a table is asked about.
     key: Vec<u8>,
@@ -76,7 +79,7 @@ impl Machine {
             limits: Limits::default(),
             rewrites: 0,
             poll_at: 0,
-            counter: 0,
+            counters: FxHashMap::default(),
             random: Twister::new(0),
             key: Vec::new(),
             memo: Memo::default(),
@@ -92,7 +95,8 @@ impl Machine {
         self.memo.restart();
         self.reflection.raised = Raised::default();
         self.turns.fill(0);
-        (self.counter, self.rewrites, self.poll_at) = (0, 0, 0);
+        self.counters.clear();
+        (self.rewrites, self.poll_at) = (0, 0);
     }
 
     /// Drops what the last piece of work left, finished or not.

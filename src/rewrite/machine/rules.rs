@@ -80,8 +80,9 @@ impl Machine {
         self.poll_idle()?;
         let symbol = header.symbol();
         if self.theory.signature().symbol(symbol).attributes.builtin == Some(Builtin::Counter) {
-            let count = self.heap.integer(self.counter);
-            self.counter += 1;
+            let next = self.counters.entry(symbol).or_default();
+            let count = self.heap.integer(*next);
+            *next += 1;
             self.rewrites += 1;
             return self.enter(program, Entry::Force, count).map(Some);
         }
