@@ -1,65 +1,11 @@
 //! What is due, and the order in which it acts: the tick rule.
 
-use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::calendar::Calendar;
+use super::task::{Role, Task};
 use super::time::Time;
 use crate::calculus::{ProcessId, SpaceId};
-
-/// A process in a space.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Task {
-    pub(super) process: ProcessId,
-    pub(super) space: SpaceId,
-    /// Counts up as tasks are scheduled, so one that waits keeps its place. The lowest two bits hold
-    /// the role, which lets a task travel in two registers.
-    pub(super) order: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Other,
-    /// An `ask` or a `watch`, which holds back while any mover is due.
-    Looker,
-    /// A `tell`, an `in` or an `out`; or a `watch` on its way to the parent.
-    Mover,
-    /// A `watch` on its way from the parent into the task's space. It is a mover too.
-    Entering,
-}
-
-impl Task {
-    #[inline]
-    pub(super) fn is(self, role: Role) -> bool {
-        self.order & 3 == role as u64
-    }
-
-    #[inline]
-    fn moves(self) -> u32 {
-        u32::from(self.order & Role::Mover as u64 != 0)
-    }
-}
-
-/// The first scheduled is the greatest, so that it tops a `BinaryHeap`.
-impl Ord for Task {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.order.cmp(&self.order)
-    }
-}
-
-impl PartialOrd for Task {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Task {
-    fn eq(&self, other: &Self) -> bool {
-        self.order == other.order
-    }
-}
-
-impl Eq for Task {}
 
 #[derive(Default)]
 pub(super) struct Agenda {
@@ -86,7 +32,7 @@ impl Agenda {
     #[inline(always)]
     pub(super) fn task(&mut self, process: ProcessId, space: SpaceId, role: Role) -> Task {
         self.scheduled += 1;
-        Task { process, space, order: self.scheduled << 2 | role as u64 }
+        Task::new(process, space, role, self.scheduled)
     }
 
     #[inline(always)]
@@ -114,7 +60,7 @@ impl Agenda {
         loop {
             if self.movers == 0
                 && let Some(looker) = self.lookers.peek()
-                && self.now.front().is_none_or(|first| looker.order < first.order)
+                && self.now.front().is_none_or(|first| looker.order() < first.order())
             {
                 return self.lookers.pop();
             }
@@ -148,7 +94,7 @@ impl Agenda {
         {
             self.enqueue(task);
         }
-        self.now.make_contiguous().sort_unstable_by_key(|task| task.order);
+        self.now.make_contiguous().sort_unstable_by_key(|task| task.order());
         self.take_now()
     }
 

@@ -65,7 +65,8 @@ impl<T: Copy + Default> Calendar<T> {
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<(Time, T)> {
         if self.first == self.end {
-            return self.far.pop();
+            self.near[self.end % NEAR] = self.far.pop()?;
+            self.end += 1;
         }
         self.first += 1;
         Some(self.near[(self.first - 1) % NEAR])

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::agenda::Task;
+use super::task::Task;
 use crate::calculus::{FormulaId, Program};
 use crate::constraint::{Constraint, Oracle, PartedStore, StoreId, VarId};
 use crate::source::Result;

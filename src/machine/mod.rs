@@ -11,6 +11,7 @@ mod heap;
 mod sampler;
 mod state;
 mod stores;
+mod task;
 mod time;
 mod tree;
 mod view;
@@ -22,9 +23,9 @@ use rustc_hash::FxHashMap;
 use crate::calculus::{self, Bounds, Limits, Playback, Process, Program, Timed, float};
 use crate::source::{Error, Result};
 use crate::system::{Observation, Sample, Stream};
-use agenda::{Role, Task};
 use sampler::Sampler;
 use state::State;
+use task::{Role, Task};
 use time::Time;
 use tree::Tree;
 use view::{Scout, View};
@@ -99,7 +100,7 @@ impl Compiled {
 
     #[cold]
     fn locate(&self, error: Error, task: Task) -> Error {
-        error.at(&self.program.source, self.program.origins[task.process.index()])
+        error.at(&self.program.source, self.program.origins[task.process().index()])
     }
 }
 

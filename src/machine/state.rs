@@ -3,8 +3,9 @@
 use rand::Rng;
 
 use super::Compiled;
-use super::agenda::{Agenda, Role, Task};
+use super::agenda::Agenda;
 use super::stores::Stores;
+use super::task::{Role, Task};
 use super::time::Time;
 use super::tree::Tree;
 use crate::calculus::{
@@ -27,6 +28,12 @@ pub(super) struct State {
     stuck: Vec<Task>,
     /// The branches that the last choice took.
     pub(super) chosen: Vec<ProcessId>,
+}
+
+/// Where a `watch` is once it has looked.
+enum Walk {
+    Found(SpaceId),
+    Heads(SpaceId),
 }
 
 impl State {
@@ -77,8 +84,9 @@ impl State {
             if let Some(effect) =
                 self.act::<false>(machine, task, stream).map_err(|error| machine.locate(error, task))?
             {
-                let space = if task.is(Role::Entering) { self.tree.parent(task.space) } else { task.space };
-                return Ok(Some(Event { space, process: task.process, effect }));
+                let space =
+                    if task.is(Role::Entering) { self.tree.parent(task.space()) } else { task.space() };
+                return Ok(Some(Event { space, process: task.process(), effect }));
             }
         }
     }
@@ -116,16 +124,16 @@ impl State {
     fn act<const LEAP: bool>(
         &mut self,
         machine: &Compiled,
-        mut task: Task,
+        task: Task,
         stream: &mut Stream,
     ) -> Result<Option<Effect>> {
-        let (program, space) = (&*machine.program, task.space);
+        let (program, space) = (&*machine.program, task.space());
         let mut effect = Effect::Plain;
-        match &program[task.process] {
+        match &program[task.process()] {
             Process::Nil => self.processes -= 1,
             Process::Tell(formula) => self.tell(machine, space, *formula)?,
             Process::Ask(guard, next) => {
-                if self.ask_waits(machine, *guard, task)? {
+                if !task.is_entailed() && self.ask_waits(machine, *guard, task)? {
                     return Ok(None);
                 }
                 let reading =
@@ -169,7 +177,7 @@ impl State {
             Process::Call(body) => self.schedule(machine, *body, space, stream),
             Process::Watch(..) if !task.is(Role::Looker) => {
                 let heading = if task.is(Role::Entering) { space } else { self.tree.parent(space) };
-                self.schedule(machine, task.process, heading, stream);
+                self.schedule(machine, task.process(), heading, stream);
                 effect = Effect::Arrived(heading);
             }
             Process::Watch(next, guard) => {
@@ -177,9 +185,9 @@ impl State {
                     return Ok(None);
                 }
                 let horizon = if LEAP && self.agenda.is_idle() { self.agenda.horizon() } else { 0.0 };
-                match self.walk(machine, &mut task, *guard, horizon, stream)? {
-                    Some(heading) => effect = Effect::Heads(heading),
-                    None => self.schedule(machine, *next, task.space, stream),
+                match self.walk(machine, task, *guard, horizon, stream)? {
+                    Walk::Heads(heading) => effect = Effect::Heads(heading),
+                    Walk::Found(space) => self.schedule(machine, *next, space, stream),
                 }
             }
         }
@@ -255,13 +263,18 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn tell(&mut self, machine: &Compiled, space: SpaceId, formula: FormulaId) -> Result<()> {
         self.processes -= 1;
         self.stores.tell(&machine.program, space, formula, |task| {
             self.blocked -= 1;
-            self.agenda.wake(task);
+            self.agenda.wake(task.entailed());
         })?;
+        if self.lonely.is_empty() { Ok(()) } else { self.wake_lonely(machine, space) }
+    }
+
+    #[cold]
+    fn wake_lonely(&mut self, machine: &Compiled, space: SpaceId) -> Result<()> {
         for index in (0..self.lonely.len()).rev() {
             if self.stores.recall(&machine.program, space, self.lonely[index].0)? {
                 self.blocked -= 1;
@@ -284,9 +297,10 @@ impl State {
         Ok(child)
     }
 
-    #[inline]
+    #[inline(always)]
     fn ask_waits(&mut self, machine: &Compiled, guard: FormulaId, task: Task) -> Result<bool> {
-        let waits = !self.stores.entails(&machine.program, task.space, &machine.program[guard].constraint)?;
+        let waits =
+            !self.stores.entails(&machine.program, task.space(), &machine.program[guard].constraint)?;
         if waits {
             self.stores.wait(&machine.program, guard, task);
             self.blocked += 1;
@@ -296,7 +310,7 @@ impl State {
 
     #[inline]
     fn watch_waits(&mut self, machine: &Compiled, guard: FormulaId, task: Task) -> Result<bool> {
-        let waits = self.tree.is_alone() && !self.stores.recall(&machine.program, task.space, guard)?;
+        let waits = self.tree.is_alone() && !self.stores.recall(&machine.program, task.space(), guard)?;
         if waits {
             self.lonely.push((guard, task));
             self.blocked += 1;
@@ -310,12 +324,12 @@ impl State {
     fn walk(
         &mut self,
         machine: &Compiled,
-        task: &mut Task,
+        task: Task,
         guard: FormulaId,
         horizon: f64,
         stream: &mut Stream,
-    ) -> Result<Option<SpaceId>> {
-        let (mut space, mut clock, mut steps) = (task.space, self.agenda.clock, self.steps);
+    ) -> Result<Walk> {
+        let (mut space, mut clock, mut steps) = (task.space(), self.agenda.clock, self.steps);
         let departure = loop {
             if self.stores.recall(&machine.program, space, guard)? {
                 break None;
@@ -327,14 +341,12 @@ impl State {
             }
             (space, clock, steps) = (heading, clock + delay, steps + 2);
         };
-        (task.space, self.agenda.clock, self.steps) = (space, clock, steps);
-        Ok(departure.map(|(heading, timed, delay)| {
-            let (space, role) =
-                if timed == Timed::In { (heading, Role::Entering) } else { (space, Role::Mover) };
-            let moving = self.agenda.task(task.process, space, role);
-            self.agenda.schedule(moving, delay);
-            heading
-        }))
+        (self.agenda.clock, self.steps) = (clock, steps);
+        let Some((heading, timed, delay)) = departure else { return Ok(Walk::Found(space)) };
+        let (space, role) = if timed == Timed::In { (heading, Role::Entering) } else { (space, Role::Mover) };
+        let moving = self.agenda.task(task.process(), space, role);
+        self.agenda.schedule(moving, delay);
+        Ok(Walk::Heads(heading))
     }
 
     fn check_clock(&self, machine: &Compiled) -> Result<()> {
@@ -348,16 +360,16 @@ impl State {
         let lonely = self.lonely.iter().map(|(_, task)| *task);
         let mut tasks: Vec<Task> =
             self.stores.waiting().chain(lonely).chain(self.stuck.iter().copied()).collect();
-        tasks.sort_unstable_by_key(|task| task.order);
+        tasks.sort_unstable_by_key(|task| task.order());
         tasks
     }
 }
 
 fn would_wait(machine: &Compiled, tree: &Tree, stores: &mut Stores, task: &Task) -> Result<bool> {
-    let guard = match machine.program[task.process] {
+    let guard = match machine.program[task.process()] {
         Process::Ask(guard, _) => guard,
         Process::Watch(_, guard) if tree.is_alone() => guard,
         _ => return Ok(false),
     };
-    Ok(!stores.entails(&machine.program, task.space, &machine.program[guard].constraint)?)
+    Ok(!stores.entails(&machine.program, task.space(), &machine.program[guard].constraint)?)
 }

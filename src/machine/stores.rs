@@ -1,7 +1,7 @@
 //! The store of each space, and the asks that wait on it.
 
-use super::agenda::Task;
 use super::crowd::Crowd;
+use super::task::Task;
 use crate::calculus::{FormulaId, Program, SpaceId};
 use crate::constraint::{Constraint, Oracle, StoreId};
 use crate::source::Result;
@@ -145,13 +145,13 @@ impl Stores {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn wait(&mut self, program: &Program, guard: FormulaId, task: Task) {
-        self.touch(task.space);
-        if self.cells[task.space.index()].waiting.len() == MAX_WAITING {
-            self.make_crowd(program, task.space);
+        self.touch(task.space());
+        if self.cells[task.space().index()].waiting.len() == MAX_WAITING {
+            self.make_crowd(program, task.space());
         }
-        let cell = &mut self.cells[task.space.index()];
+        let cell = &mut self.cells[task.space().index()];
         match &mut cell.crowd {
             Some(crowd) => crowd.wait(program, guard, task),
             None => cell.waiting.push((guard, task)),

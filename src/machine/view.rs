@@ -122,6 +122,6 @@ impl Playback for View<'_, &mut Stream> {
     }
 
     fn waiting(&self) -> Vec<(SpaceId, ProcessId)> {
-        self.state.waiting().into_iter().map(|task| (task.space, task.process)).collect()
+        self.state.waiting().into_iter().map(|task| (task.space(), task.process())).collect()
     }
 }
