@@ -232,11 +232,12 @@ pub(super) enum Op {
     Equal {
         terms: [Register; 2],
     },
-    /// The commonest [`Step::Pick`]: by an operator alone, of which no element is taken. They come in
+    /// The commonest [`Step::Pick`]: by an operator with no keys, of which no element is taken. They come in
     /// pairs: the first starts afresh, and skips the second, to which failures come back.
     Seek {
         afresh: bool,
         symbol: SymbolId,
+        features: Features,
         subject: Subject,
         cursor: Register,
         to: Register,

@@ -163,12 +163,10 @@ impl Compiler<'_> {
         }
         let wanted = self.wanted(pattern, repeated);
         let (cursor, register) = match wanted.probe {
-            Some(Probe { symbol, ref keys })
-                if keys.is_empty() && taken.is_empty() && wanted.features == Features::default() =>
-            {
-                let (cursor, to) = (self.code.register(), self.code.register());
-                self.test(Op::Seek { afresh: true, subject, symbol, cursor, to });
-                self.retry_at(Op::Seek { afresh: false, subject, symbol, cursor, to });
+            Some(Probe { symbol, ref keys }) if keys.is_empty() && taken.is_empty() => {
+                let (features, cursor, to) = (wanted.features, self.code.register(), self.code.register());
+                self.test(Op::Seek { afresh: true, subject, symbol, features, cursor, to });
+                self.retry_at(Op::Seek { afresh: false, subject, symbol, features, cursor, to });
                 (cursor, to)
             }
             _ => self.choose(1, |cursor, to| Step::Pick { subject, taken, wanted, cursor, to }),

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::rope::LEAF;
-use super::{Heap, Ref};
+use super::{Header, Heap, Ref};
 use crate::rewrite::SymbolId;
 
 impl Heap {
@@ -20,6 +20,7 @@ impl Heap {
     }
 
     /// Applies `symbol` to `arguments` and to what [`without`](Self::without) leaves, in one pass.
+    #[inline]
     pub(crate) fn exchange(&mut self, symbol: SymbolId, term: Ref, gone: &[usize], arguments: &[Ref]) -> Ref {
         let kept = self.width(symbol, term) - gone.len();
         if kept == 0 {
@@ -32,11 +33,47 @@ impl Heap {
             let added = self.apply(symbol, arguments);
             return self.apply(symbol, &[rest, added]);
         }
-        let rope = self.add(symbol, term, gone, arguments.iter().copied());
+        let rope = match self.substitute(symbol, term, gone, arguments) {
+            Some(rope) => rope,
+            None => self.add(symbol, term, gone, arguments.iter().copied()),
+        };
         let is_part = self.len(rope) == kept;
         let is_inert = self.layout(symbol).role.is_inert();
         let normal = is_part || is_inert && arguments.iter().all(|&argument| self.is_normal(argument));
         self.seal(symbol, rope, normal && self.parts_are_normal(symbol, term))
+    }
+
+    /// A leaf with each argument in the place of an element that goes, if that keeps its order and its
+    /// sort. It is what becomes of the attributes of an object.
+    #[inline(always)]
+    fn substitute(&mut self, symbol: SymbolId, old: Ref, gone: &[usize], arguments: &[Ref]) -> Option<Ref> {
+        if gone.len() != arguments.len() || !self.is_leaf(old) || self.layout(symbol).role.refined {
+            return None;
+        }
+        let (header, len, mut shared) = (self.header(old), self.len(old), Header::ALL);
+        for (&index, &argument) in gone.iter().zip(arguments) {
+            let (before, after) = (self.header(self.leaf(old)[index]), self.header(argument));
+            if (before.symbol(), before.sort()) != (after.symbol(), after.sort())
+                || self.is_unit(symbol, argument)
+            {
+                return None;
+            }
+            shared &= after.0;
+        }
+        let leaf = self.open_leaf();
+        let first = self.words.used();
+        self.copy_elements(old, 0, len);
+        for (&index, &argument) in gone.iter().zip(arguments) {
+            self.words[first + index] = argument;
+        }
+        let rises =
+            |index: usize| self.compare(self.words[first + index], self.words[first + index + 1]).is_lt();
+        if !gone.iter().all(|&index| (index == 0 || rises(index - 1)) && (index + 1 == len || rises(index))) {
+            self.words.truncate(leaf.address());
+            return None;
+        }
+        self.stamp_leaf(symbol, leaf, header.sort(), shared & (header.0 | Header::QUIET_TOP));
+        Some(leaf)
     }
 
     /// The term made of the elements of any term at these ascending indices.
@@ -70,7 +107,6 @@ impl Heap {
     }
 
     /// A rope less the elements at some ascending indices, and with those of `arguments`.
-    #[inline]
     fn add(
         &mut self,
         symbol: SymbolId,

@@ -17,6 +17,7 @@ mod pack;
 mod pick;
 mod rope;
 mod transfer;
+mod unpacked;
 mod words;
 
 use std::sync::Arc;
@@ -28,8 +29,8 @@ use collect::Generations;
 pub(super) use features::Features;
 use layout::Numerals;
 pub(super) use layout::{Layout, Mould, Role, Shape};
-use pack::Unpacked;
 pub(super) use pick::{Key, Probe, Wanted};
+use unpacked::Unpacked;
 use words::Words;
 
 /// Cells, with the tables that building them reads.

@@ -17,43 +17,53 @@ impl Heap {
 
     #[inline(always)]
     fn equal_at(&self, left: Ref, right: Ref, depth: Depth) -> bool {
-        left == right
-            || !left.is_small()
-                && !right.is_small()
-                && self.symbol(left) == self.symbol(right)
-                && depth.descend(|depth| self.equal_cells(left, right, depth))
+        left == right || self.are_alike(left, right) && self.equal_cells(left, right, depth)
+    }
+
+    /// Whether two terms are cells of one symbol.
+    #[inline(always)]
+    fn are_alike(&self, left: Ref, right: Ref) -> bool {
+        !left.is_small() && !right.is_small() && self.symbol(left) == self.symbol(right)
+    }
+
+    /// Two cells of one symbol. A chain of operators of one argument takes no more than this loop.
+    #[inline(never)]
+    fn equal_cells(&self, mut left: Ref, mut right: Ref, depth: Depth) -> bool {
+        loop {
+            let layout = self.layout(self.symbol(left));
+            if layout.shape != Shape::Free || layout.arity > 1 {
+                return self.equal_insides(left, right, depth);
+            }
+            if layout.arity == 0 {
+                return true;
+            }
+            (left, right) = (self.field(left, 0), self.field(right, 0));
+            if left == right || !self.are_alike(left, right) {
+                return left == right;
+            }
+        }
     }
 
     #[inline(never)]
-    fn equal_cells(&self, mut left: Ref, mut right: Ref, depth: Depth) -> bool {
-        while left != right {
-            let symbol = self.symbol(left);
-            if symbol != self.symbol(right) || left.is_small() || right.is_small() {
-                return false;
+    fn equal_insides(&self, left: Ref, right: Ref, depth: Depth) -> bool {
+        let symbol = self.symbol(left);
+        let layout = self.layout(symbol);
+        match layout.shape {
+            Shape::Literal => {
+                // The length comes first, and the last word is padded with zeros.
+                let same = |index| self.field(left, index) == self.field(right, index);
+                (0..self.image(left).len() - 1).all(same)
+                    && (symbol != SymbolId::VARIABLE || self.sort(left) == self.sort(right))
             }
-            let layout = self.layout(symbol);
-            match layout.shape {
-                Shape::Literal => {
-                    // The length comes first, and the last word is padded with zeros.
-                    let same = |index| self.field(left, index) == self.field(right, index);
-                    return (0..self.image(left).len() - 1).all(same)
-                        && (symbol != SymbolId::VARIABLE || self.sort(left) == self.sort(right));
-                }
-                Shape::List | Shape::Bag => {
-                    return self.len(left) == self.len(right) && self.equal_ropes(left, right, depth);
-                }
-                _ => {
-                    let Some(last) = usize::from(layout.arity).checked_sub(1) else { break };
-                    if !(0..last)
-                        .all(|index| self.equal_at(self.field(left, index), self.field(right, index), depth))
-                    {
-                        return false;
-                    }
-                    (left, right) = (self.field(left, last), self.field(right, last));
-                }
+            Shape::List | Shape::Bag => {
+                self.len(left) == self.len(right)
+                    && depth.descend(|depth| self.equal_ropes(left, right, depth))
             }
+            _ => (0..layout.arity.into()).all(|index| {
+                let (a, b) = (self.field(left, index), self.field(right, index));
+                depth.descend(|depth| self.equal_at(a, b, depth))
+            }),
         }
-        true
     }
 
     /// Whether two ropes of one length have equal elements.

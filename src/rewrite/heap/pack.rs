@@ -3,8 +3,6 @@
 //! A term is written top first. Each node starts with a number: a small natural stands for itself,
 //! and symbols count down from the last declared, so that a model's own take one byte.
 
-use std::ops::Range;
-
 use super::{Header, Heap, Ref, Shape};
 use crate::rewrite::depth::Depth;
 use crate::rewrite::{SortId, SymbolId};
@@ -38,40 +36,6 @@ fn read(bytes: &mut &[u8]) -> u32 {
     number
 }
 
-/// The bytes that were last unpacked. A successor of that term shares most of its cells, and their
-/// bytes are copied instead of written afresh.
-#[derive(Clone, Default)]
-pub(super) struct Unpacked {
-    bytes: Vec<u8>,
-    /// The address of the first cell, and by address from there on, the bytes of each subterm.
-    start: usize,
-    spans: Vec<Range<u32>>,
-}
-
-impl Unpacked {
-    pub(super) fn forget(&mut self) {
-        self.spans.clear();
-    }
-
-    #[inline(always)]
-    fn span(&self, term: Ref) -> Option<Range<usize>> {
-        let span = self.spans.get(term.address().wrapping_sub(self.start))?;
-        (!term.is_small() && span.start < span.end).then_some(span.start as usize..span.end as usize)
-    }
-
-    /// Notes the cell that was just built, by how many bytes were left before and after it was read.
-    #[inline(always)]
-    fn note(&mut self, cell: Ref, left: [usize; 2]) {
-        if !cell.is_small() && cell.address() >= self.start + self.spans.len() {
-            let [start, end] = left.map(|left| (self.bytes.len() - left) as u32);
-            while self.start + self.spans.len() < cell.address() {
-                self.spans.push(0..0);
-            }
-            self.spans.push(start..end);
-        }
-    }
-}
-
 impl Heap {
     /// Appends the bytes of a term. It stops, and returns `false`, once there are more than `limit`.
     pub(crate) fn pack(&self, term: Ref, bytes: &mut Vec<u8>, limit: usize) -> bool {
@@ -83,7 +47,7 @@ impl Heap {
     fn pack_child(&self, term: Ref, bytes: &mut Vec<u8>, limit: usize, depth: Depth) {
         if !term.is_small() {
             match self.unpacked.span(term) {
-                Some(span) if bytes.len() <= limit => self.copy_unpacked(span, bytes),
+                Some(span) if bytes.len() <= limit => self.unpacked.copy(span, bytes),
                 _ => depth.descend(|depth| self.pack_cell(term, bytes, limit, depth)),
             }
         } else if term.count() < SMALL as usize {
@@ -148,29 +112,20 @@ impl Heap {
                 pending.end = span.end;
                 continue;
             }
-            self.copy_unpacked(std::mem::replace(&mut pending, span.clone().unwrap_or(0..0)), bytes);
+            self.unpacked.copy(std::mem::replace(&mut pending, span.clone().unwrap_or(0..0)), bytes);
             match span {
                 Some(_) => {}
                 None if is_repeat => write(bytes, REPEAT),
                 None => self.pack_child(element, bytes, limit, depth),
             }
         }
-        self.copy_unpacked(pending, bytes);
-    }
-
-    #[inline(always)]
-    fn copy_unpacked(&self, span: Range<usize>, bytes: &mut Vec<u8>) {
-        if span.start < span.end {
-            bytes.extend_from_slice(&self.unpacked.bytes[span]);
-        }
+        self.unpacked.copy(pending, bytes);
     }
 
     /// The reduced term that was packed. Where memberships or a strategy play a part, it is not
     /// flagged as reduced, and reducing it again restores what the bytes leave out.
     pub(crate) fn unpack(&mut self, mut bytes: &[u8]) -> Ref {
-        self.unpacked.forget();
-        self.unpacked.start = self.words.used();
-        bytes.clone_into(&mut self.unpacked.bytes);
+        self.unpacked.begin(bytes, self.words.used());
         let mut pending = std::mem::take(&mut self.scratch);
         self.unpack_onto(&mut pending, &mut bytes, true, Depth::default());
         let term = pending.pop().unwrap_or(Ref::NOTHING);
@@ -180,7 +135,7 @@ impl Heap {
 
     #[inline(always)]
     fn unpack_onto(&mut self, pending: &mut Vec<Ref>, bytes: &mut &[u8], reduced: bool, depth: Depth) {
-        let before = bytes.len();
+        let rest = *bytes;
         let term = match read(bytes) {
             natural @ ..SMALL => Ref::counter(natural as usize),
             SMALL => Ref::counter(read(bytes) as usize),
@@ -188,11 +143,26 @@ impl Heap {
             tag => {
                 let symbol = SymbolId((self.layouts.len() as u32 + SYMBOLS - tag) as u16);
                 let cell = depth.descend(|depth| self.unpack_cell(symbol, pending, bytes, reduced, depth));
-                self.unpacked.note(cell, [before, bytes.len()]);
+                self.unpacked.note(cell, rest, rest.len() - bytes.len());
                 cell
             }
         };
         pending.push(term);
+    }
+
+    /// The elements of lists and bags are what states mostly share.
+    #[inline(always)]
+    fn unpack_element(&mut self, pending: &mut Vec<Ref>, bytes: &mut &[u8], depth: Depth) {
+        let rest = *bytes;
+        if let Some((cell, length)) = self.unpacked.recall(rest) {
+            self.unpacked.note(cell, rest, length);
+            *bytes = &rest[length..];
+            return pending.push(cell);
+        }
+        self.unpack_onto(pending, bytes, true, depth);
+        if let Some(&cell) = pending.last().filter(|&&cell| !cell.is_small() && self.is_normal(cell)) {
+            self.unpacked.offer(cell, rest);
+        }
     }
 
     fn unpack_cell(
@@ -216,7 +186,10 @@ impl Heap {
         };
         let (first, reduced) = (pending.len(), reduced && !role.lazy);
         for _ in 0..count {
-            self.unpack_onto(pending, bytes, reduced, depth);
+            match shape {
+                Shape::List | Shape::Bag if reduced => self.unpack_element(pending, bytes, depth),
+                _ => self.unpack_onto(pending, bytes, reduced, depth),
+            }
         }
         let children = &pending[first..];
         let term = match shape {

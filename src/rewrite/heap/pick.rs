@@ -6,6 +6,9 @@ use std::cmp::Ordering;
 use super::{Features, Heap, Ref};
 use crate::rewrite::SymbolId;
 
+/// So few elements are quicker to test in turn than to search.
+const FEW: usize = 8;
+
 /// What is known of the elements that a pattern can match.
 #[derive(Clone, Debug)]
 pub(crate) struct Wanted {
@@ -129,11 +132,17 @@ impl Heap {
         None
     }
 
-    /// As [`pick`](Self::pick), by an operator of which no element is taken.
+    /// As [`pick`](Self::pick), by an operator of which no element is taken. Only a branch heeds `features`.
     #[inline(always)]
-    pub(crate) fn seek(&mut self, bag: Ref, from: usize, symbol: SymbolId) -> Option<(usize, Ref)> {
+    pub(crate) fn seek(
+        &mut self,
+        bag: Ref,
+        from: usize,
+        symbol: SymbolId,
+        features: Features,
+    ) -> Option<(usize, Ref)> {
         if !self.is_leaf(bag) {
-            return self.seek_in_branch(bag, from, symbol);
+            return self.seek_in_branch(bag, from, symbol, features);
         }
         let elements = self.leaf(bag);
         let index = match from {
@@ -144,7 +153,17 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn seek_in_branch(&self, bag: Ref, from: usize, symbol: SymbolId) -> Option<(usize, Ref)> {
+    fn seek_in_branch(
+        &mut self,
+        bag: Ref,
+        from: usize,
+        symbol: SymbolId,
+        features: Features,
+    ) -> Option<(usize, Ref)> {
+        if features != Features::default() {
+            let wanted = Wanted { probe: Some(Probe { symbol, keys: Vec::new() }), features, row: None };
+            return self.pick(bag, from, &wanted, &[], |_| false);
+        }
         let (len, order) = (self.len(bag), self.layout(symbol).order);
         let index = match from {
             0 => self.partition_point(bag, |element| self.rank(element) < order),
@@ -172,6 +191,10 @@ impl Heap {
         wanted: Ref,
         taken: impl Fn(usize) -> bool,
     ) -> Option<usize> {
+        if self.symbol(term) == symbol && self.len(term) <= FEW {
+            let elements = self.leaf(term);
+            return (0..elements.len()).find(|&index| self.equal(elements[index], wanted) && !taken(index));
+        }
         let before = |element| self.compare(element, wanted).is_lt();
         let start = if self.symbol(term) == symbol { self.partition_point(term, before) } else { 0 };
         let free = (start..self.width(symbol, term)).find(|&index| !taken(index))?;

@@ -94,7 +94,7 @@ impl Heap {
     }
 
     /// The term that a rope stands for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn seal(&mut self, symbol: SymbolId, rope: Ref, normal: bool) -> Ref {
         match self.len(rope) {
             0 => self.layout(symbol).unit,

@@ -246,11 +246,11 @@ pub(super) fn run<'a>(
             }
             Op::LacksSort { term, row } => test!(!heap.fits(register!(term), row)),
             Op::Equal { terms: [a, b] } => test!(heap.equal(register!(a), register!(b))),
-            Op::Seek { afresh, subject, symbol, cursor, to } => {
+            Op::Seek { afresh, subject, symbol, features, cursor, to } => {
                 let (bag, from) =
                     (register!(subject.term), if afresh { 0 } else { register!(cursor).count() });
                 let found = match heap.symbol(bag) {
-                    top if top == subject.symbol => heap.seek(bag, from, symbol),
+                    top if top == subject.symbol => heap.seek(bag, from, symbol, features),
                     top => {
                         (top == symbol && from == 0 && !heap.is_unit(subject.symbol, bag)).then_some((0, bag))
                     }

@@ -103,6 +103,7 @@ impl Machine {
         Ok(None)
     }
 
+    #[inline]
     fn features(&mut self, slot: usize) -> Features {
         let term = self.pinned[slot];
         if self.heap.shape(term) == Shape::Bag {
@@ -181,13 +182,17 @@ impl Machine {
     }
 
     /// Adds the positions just below one in which a rule may apply. Of the copies in a bag, one will do.
+    #[inline]
     fn expand(&mut self, walk: &mut Walk, at: usize) {
         let term = self.pinned[walk.first + at];
         let header = self.heap.header(term);
-        if header.has(Header::QUIET_INSIDE) {
-            return;
+        if !header.has(Header::QUIET_INSIDE) {
+            self.add_children(walk, at, term);
         }
-        let (symbol, eager) = (header.symbol(), walk.positions[at].eager);
+    }
+
+    fn add_children(&mut self, walk: &mut Walk, at: usize, term: Ref) {
+        let (symbol, eager) = (self.heap.symbol(term), walk.positions[at].eager);
         let (shape, children) = (self.heap.layout(symbol).shape, &mut self.children);
         children.clear();
         match (shape, self.heap.sign(term)) {
