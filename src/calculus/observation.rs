@@ -97,16 +97,16 @@ impl Observation {
             Self::Finished => world.finished()?.into(),
             Self::Blocked => world.blocked()? as f64,
             Self::Spaces => world.spaces() as f64,
-            Self::Entails(pool, goal) => match existing(pool, world, bound).as_slice() {
-                [only] => world.entails(*only, goal)?.into(),
-                _ => {
+            Self::Entails(pool, goal) => match lone(pool, world, bound) {
+                Some(only) => world.entails(only, goal)?.into(),
+                None => {
                     let store = pooled(pool, world, bound);
                     world.oracle().entails(store, goal)?.into()
                 }
             },
-            Self::Consistent(pool) => match existing(pool, world, bound).as_slice() {
-                [only] => world.consistent(*only)?.into(),
-                _ => {
+            Self::Consistent(pool) => match lone(pool, world, bound) {
+                Some(only) => world.consistent(only)?.into(),
+                None => {
                     let store = pooled(pool, world, bound);
                     world.oracle().consistent(store)?.into()
                 }
@@ -206,6 +206,14 @@ impl Place {
         }
         (space, agents)
     }
+}
+
+/// The space of a pool that names just one, if it exists.
+#[inline]
+fn lone(pool: &[Place], world: &(impl World + ?Sized), bound: &[SpaceId]) -> Option<SpaceId> {
+    let [place] = pool else { return None };
+    let (space, beyond) = place.reach(world, bound);
+    beyond.is_empty().then_some(space)
 }
 
 fn existing(pool: &[Place], world: &(impl World + ?Sized), bound: &[SpaceId]) -> SmallVec<[SpaceId; 4]> {

@@ -8,6 +8,7 @@ mod calendar;
 mod crowd;
 pub(crate) mod explore;
 mod heap;
+mod probe;
 mod sampler;
 mod state;
 mod stores;
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 use crate::calculus::{self, Bounds, Limits, Playback, Process, Program, Timed, float};
 use crate::source::{Error, Result};
 use crate::system::{Observation, Sample, Stream};
+use probe::{MachineProbe, Readings};
 use sampler::Sampler;
 use state::State;
 use task::{Role, Task};
@@ -121,20 +123,26 @@ pub struct MachineRun {
     machine: Machine,
     state: State,
     scout: Scout,
-    asked: FxHashMap<String, Arc<calculus::Observation>>,
+    readings: Readings,
+    asked: FxHashMap<String, Arc<MachineProbe>>,
 }
 
 impl MachineRun {
     /// The value of an observation, such as `entails(root, DONE)`; truth is 1 or 0.
     pub fn observe(&mut self, observation: &str) -> Result<f64> {
         if !self.asked.contains_key(observation) {
-            let compiled = self.machine.0.program.probe(Observation::Text(observation))?;
+            let compiled = self.machine.probe(Observation::Text(observation))?;
             self.asked.insert(observation.to_owned(), Arc::new(compiled));
         }
         self.value(&self.asked[observation].clone())
     }
 
-    fn value(&mut self, observation: &calculus::Observation) -> Result<f64> {
+    #[inline]
+    fn value(&mut self, probe: &MachineProbe) -> Result<f64> {
+        self.readings.recall(probe, self.state.revision).map_or_else(|| self.evaluate(probe), Ok)
+    }
+
+    fn evaluate(&mut self, probe: &MachineProbe) -> Result<f64> {
         self.state.stores.bound_memory();
         let mut view = View {
             machine: &self.machine.0,
@@ -142,12 +150,11 @@ impl MachineRun {
             scout: Some(&mut self.scout),
             stream: (),
         };
-        observation.value(&mut view, &mut Vec::new())
+        let value = probe.observation.value(&mut view, &mut Vec::new())?;
+        self.readings.note(probe, self.state.revision, value);
+        Ok(value)
     }
 }
-
-/// An observation of a model, made ready for a [`Machine`].
-pub struct MachineProbe(calculus::Observation);
 
 impl Sample for Machine {
     type Run = MachineRun;
@@ -158,12 +165,13 @@ impl Sample for Machine {
             machine: self.clone(),
             state: State::new(&self.0),
             scout: Scout::new(),
+            readings: Readings::new(),
             asked: FxHashMap::default(),
         })
     }
 
     fn probe(&self, observation: Observation<'_>) -> Result<MachineProbe> {
-        self.0.program.probe(observation).map(MachineProbe)
+        self.0.program.probe(observation).map(MachineProbe::new)
     }
 
     fn start(&self, run: &mut MachineRun, stream: &mut Stream) -> Result<()> {
@@ -178,12 +186,14 @@ impl Sample for Machine {
             || run.state.agenda.clock.ticks() != before)
     }
 
+    #[inline]
     fn time(&self, run: &mut MachineRun) -> Result<f64> {
         Ok(self.0.read(run.state.agenda.clock))
     }
 
+    #[inline]
     fn observe(&self, run: &mut MachineRun, probe: &MachineProbe, _: &Stream) -> Result<f64> {
-        run.value(&probe.0)
+        run.value(probe)
     }
 
     fn steps(&self, run: &mut MachineRun) -> Result<Option<u64>> {
@@ -191,7 +201,7 @@ impl Sample for Machine {
     }
 
     fn skip_to_end(&self, run: &mut MachineRun, probe: &MachineProbe, stream: &mut Stream) -> Result<bool> {
-        let waits_for_the_end = matches!(probe.0, calculus::Observation::Finished);
+        let waits_for_the_end = matches!(probe.observation, calculus::Observation::Finished);
         if waits_for_the_end { run.state.finish(&self.0, stream).map(|()| true) } else { Ok(false) }
     }
 

@@ -19,6 +19,8 @@ pub(super) struct State {
     pub(super) tree: Tree,
     pub(super) stores: Stores,
     pub(super) steps: u64,
+    /// Grows with every tell and every new space, and from run to run.
+    pub(super) revision: u64,
     /// Due, waiting or stuck.
     processes: usize,
     /// Waiting or stuck.
@@ -43,6 +45,7 @@ impl State {
             tree: machine.tree.clone(),
             stores: Stores::new(&machine.program),
             steps: 0,
+            revision: 0,
             processes: 0,
             blocked: 0,
             lonely: Vec::new(),
@@ -57,6 +60,7 @@ impl State {
         self.stores.reset();
         self.lonely.clear();
         self.stuck.clear();
+        self.revision += 1;
         (self.steps, self.processes, self.blocked) = (0, 1, 0);
         for (space, process) in &machine.program.starts {
             self.schedule(machine, *process, *space, stream);
@@ -266,6 +270,7 @@ impl State {
     #[inline(always)]
     fn tell(&mut self, machine: &Compiled, space: SpaceId, formula: FormulaId) -> Result<()> {
         self.processes -= 1;
+        self.revision += 1;
         self.stores.tell(&machine.program, space, formula, |task| {
             self.blocked -= 1;
             self.agenda.wake(task.entailed());
@@ -290,6 +295,7 @@ impl State {
         }
         let child = self.tree.create(parent, agent);
         self.stores.provide(child);
+        self.revision += 1;
         while let Some((_, task)) = self.lonely.pop() {
             self.blocked -= 1;
             self.agenda.wake(task);

@@ -226,3 +226,28 @@ fn crowds_of_asks_wake_when_their_guards_hold_and_no_sooner() {
         crowded("run tell(A) || tell(not A) || for i in 0..400 { ask F[i] -> 0 } || ask false -> 0;");
     assert_eq!((broken.end_time, broken.blocked.len()), (11.0, 0));
 }
+
+#[test]
+fn an_observation_is_current_after_every_step_of_run_after_run() {
+    use sscc::{Observation, Sample, Stream};
+
+    let model = sscc::Model::load(crate::support::repo("theories/tasks.sscc")).unwrap();
+    let machine = model.machine(&sscc::Limits::new());
+    let text = "(count s: entails(s, Y > 2)) + 10 * spaces + 1000 * size({root, 1.root})";
+    // One that reads the clock is never remembered.
+    let [remembered, fresh] = [text.to_owned(), format!("{text} + 0 * time")]
+        .map(|text| machine.probe(Observation::Text(&text)).unwrap());
+    let mut run = machine.new_run().unwrap();
+    for index in 0..20 {
+        let mut stream = Stream::new(1, index);
+        machine.start(&mut run, &mut stream).unwrap();
+        loop {
+            let [found, expected] =
+                [&remembered, &fresh].map(|probe| machine.observe(&mut run, probe, &stream).unwrap());
+            assert_eq!(found, expected);
+            if !machine.step(&mut run, &mut stream).unwrap() {
+                break;
+            }
+        }
+    }
+}
