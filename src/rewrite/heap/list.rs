@@ -1,4 +1,7 @@
 //! Associative terms: joining and slicing.
+//!
+//! Most equations take from the front of a list or add to it. So the first leaf may hang straight
+//! from the root, as a *finger* beside a balanced body, where changing it copies no path.
 
 use super::rope::LEAF;
 use super::{Header, Heap, Layout, Ref};
@@ -8,21 +11,59 @@ impl Heap {
     /// The rope of all the `len` elements of `arguments`.
     #[inline]
     pub(super) fn concatenate(&mut self, symbol: SymbolId, arguments: &[Ref], len: usize) -> Ref {
-        let layout = self.layout(symbol);
-        let one_sided = layout.identity != layout.unit;
-        if len <= LEAF && !one_sided {
+        if self.has_one_sided_identity(symbol) {
+            return self.concatenate_without_identities(symbol, arguments);
+        }
+        if len <= LEAF {
             return self.concatenate_in_leaf(symbol, arguments);
         }
-        arguments.iter().fold(Ref::NOTHING, |before, &argument| {
-            let after = match self.symbol(argument) == symbol {
-                true => argument,
-                false if self.is_unit(symbol, argument) => return before,
-                false => self.concatenate_in_leaf(symbol, &[argument]),
-            };
-            let (before, after) =
-                if one_sided { self.drop_identity(symbol, before, after) } else { (before, after) };
-            self.join(symbol, before, after)
-        })
+        let (mut finger, mut body) = (Ref::NOTHING, Ref::NOTHING);
+        for &argument in arguments.iter().rev() {
+            let width = self.width(symbol, argument);
+            if width == 0 {
+                continue;
+            }
+            if finger != Ref::NOTHING && width + self.len(finger) <= LEAF {
+                finger = self.concatenate_in_leaf(symbol, &[argument, finger]);
+                continue;
+            }
+            let after = self.join(symbol, finger, body);
+            let (front, back) = self.finger_and_body(symbol, argument);
+            (finger, body) = (front, self.join(symbol, back, after));
+        }
+        if finger == Ref::NOTHING || body == Ref::NOTHING {
+            return self.join(symbol, finger, body);
+        }
+        self.node(symbol, finger, body)
+    }
+
+    #[inline]
+    fn has_one_sided_identity(&self, symbol: SymbolId) -> bool {
+        self.layout(symbol).identity != self.layout(symbol).unit
+    }
+
+    /// The elements of any term but the unit, as a leaf and then a balanced rope. Either may be empty.
+    #[inline(always)]
+    fn finger_and_body(&mut self, symbol: SymbolId, term: Ref) -> (Ref, Ref) {
+        match () {
+            () if self.symbol(term) != symbol => (self.concatenate_in_leaf(symbol, &[term]), Ref::NOTHING),
+            () if self.is_leaf(term) => (term, Ref::NOTHING),
+            () if self.is_leaf(self.halves(term).0) => self.halves(term),
+            () => (Ref::NOTHING, term),
+        }
+    }
+
+    #[inline(never)]
+    fn concatenate_without_identities(&mut self, symbol: SymbolId, arguments: &[Ref]) -> Ref {
+        arguments.iter().filter(|&&argument| argument != Ref::NOTHING).fold(
+            Ref::NOTHING,
+            |before, &argument| {
+                let (finger, body) = self.finger_and_body(symbol, argument);
+                let after = self.join(symbol, finger, body);
+                let (before, after) = self.drop_identity(symbol, before, after);
+                self.join(symbol, before, after)
+            },
+        )
     }
 
     #[inline]
@@ -71,10 +112,24 @@ impl Heap {
             0 => self.layout(symbol).unit,
             1 => self.element(symbol, term, from),
             _ => {
-                let part = self.cut(symbol, term, from, to);
+                let is_long_suffix = from > 0 && to == self.len(term) && to - from > LEAF;
+                let part = if is_long_suffix {
+                    self.suffix(symbol, term, from)
+                } else {
+                    self.cut(symbol, term, from, to)
+                };
                 self.seal(symbol, part, self.parts_are_normal(symbol, term))
             }
         }
+    }
+
+    /// The elements from `from` on, which fill more than a leaf, with the first few as a finger.
+    #[inline]
+    fn suffix(&mut self, symbol: SymbolId, rope: Ref, from: usize) -> Ref {
+        let (leaf, start) = self.leaf_at(rope, from);
+        let finger = self.cut(symbol, leaf, from - start, self.len(leaf));
+        let body = self.cut(symbol, rope, start + self.len(leaf), self.len(rope));
+        self.node(symbol, finger, body)
     }
 
     #[inline(always)]

@@ -52,7 +52,7 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn levels(&self, rope: Ref) -> usize {
+    pub(crate) fn levels(&self, rope: Ref) -> usize {
         if self.is_leaf(rope) { 0 } else { self.field(rope, HEIGHT).count() }
     }
 
@@ -168,9 +168,9 @@ impl Heap {
         self.node(symbol, left, right)
     }
 
-    /// The node over two ropes, neither empty, that are near in height.
+    /// The node over two ropes, neither empty, whatever their heights.
     #[inline(always)]
-    fn node(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
+    pub(super) fn node(&mut self, symbol: SymbolId, left: Ref, right: Ref) -> Ref {
         let len = self.len(left) + self.len(right);
         if len > MAX_LEN {
             return self.exhaust(left);

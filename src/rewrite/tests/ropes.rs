@@ -63,6 +63,35 @@ fn a_list_joins_and_slices_as_a_vector_does() {
 }
 
 #[test]
+fn a_list_stays_shallow_when_it_is_worked_at_both_ends() {
+    let bridge = Bridge::new();
+    let symbol = bridge.symbol("AU");
+    follow("AU", |heap, random, mut list, model| {
+        for number in 0..random.random_range(0..40) {
+            let added = element(&bridge, heap, number);
+            match random.random_range(0..if model.len() > MAX_LEN { 20 } else { 3 }) {
+                0 => {
+                    model.insert(0, number);
+                    list = heap.apply(symbol, &[added, list]);
+                }
+                1 => {
+                    model.push(number);
+                    list = heap.apply(symbol, &[list, added]);
+                }
+                _ => {
+                    let (len, dropped) = (model.len(), model.len().min(2));
+                    model.drain(..dropped);
+                    list = heap.slice(symbol, list, dropped, len);
+                }
+            }
+        }
+        // A balanced tree of single elements has at most 1.44 levels for each doubling.
+        assert!(model.len() < 2 || f64::from(heap.levels(list) as u32) <= 1.44 * (model.len() as f64).log2());
+        list
+    });
+}
+
+#[test]
 fn a_bag_stays_sorted_and_knows_its_repeats() {
     let symbol = Bridge::new().symbol("ACU");
     follow("ACU", |heap, random, bag, model| {
