@@ -110,22 +110,25 @@ pub(crate) fn theory(table: &mut Table) {
     }
 }
 
-/// `SSCC_PMAUDE` adds models, as `MODEL,QUERY,RUNS` with `;` between them.
+/// `SSCC_PMAUDE` adds models, as `MODEL,INIT,QUERY,RUNS` with `;` between them.
 pub(crate) fn pmaude(table: &mut Table) {
     let more = std::env::var("SSCC_PMAUDE").unwrap_or_default();
-    for case in ["theories/queue.maude,quatex/queue.quatex,500"].into_iter().chain(more.split_terminator(';'))
+    for case in ["theories/queue.maude,initState,quatex/queue.quatex,500"]
+        .into_iter()
+        .chain(more.split_terminator(';'))
     {
-        let [model, query, runs] = case.split(',').collect::<Vec<_>>()[..] else {
-            panic!("expected MODEL,QUERY,RUNS: {case}")
+        let [model, init, query, runs] = case.split(',').collect::<Vec<_>>()[..] else {
+            panic!("expected MODEL,INIT,QUERY,RUNS: {case}")
         };
         let runs: u32 = runs.parse().expect("RUNS is a number");
         // Each side runs twice, and the difference leaves out its start-up.
         let ours = [runs, 4 * runs].map(|runs| {
-            sscc(&["smc", query, "--model", model, "--jobs=1", "--json", &format!("--samples={runs}")])
+            let samples = format!("--samples={runs}");
+            sscc(&["smc", query, "--model", model, "--init", init, "--jobs=1", "--json", &samples])
         });
         let theirs = [runs / 10, runs].map(|runs| {
             let options = format!("--assign pmaude --seed 1 --format json --block 1 --nsims {runs}-{runs}");
-            umaudemc(&[vec!["scheck", model, "initState", query], options.split(' ').collect()].concat())
+            umaudemc(&[vec!["scheck", model, init, query], options.split(' ').collect()].concat())
         });
         let per_run = (ours[1].seconds - ours[0].seconds) / f64::from(3 * runs);
         let their_per_run = (theirs[1].seconds - theirs[0].seconds) / f64::from(runs - runs / 10);
