@@ -5,15 +5,11 @@ use sscc::{Limits, Model, Observation, Params, Query, RunOptions, Sample, SmcOpt
 
 use crate::floor::{Looks, Walk};
 use crate::table::Amount::Seconds;
-use crate::table::{Mean, Table, Target};
+use crate::table::{Mean, Table, Target, least};
 
-/// The least of three timings, since noise only ever adds.
-fn timed<T>(mut work: impl FnMut() -> T) -> (T, f64) {
-    let attempts = [(); 3].map(|()| {
-        let began = ProcessTime::now();
-        (work(), began.elapsed().as_secs_f64())
-    });
-    attempts.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("there are three")
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let began = ProcessTime::now();
+    (work(), began.elapsed().as_secs_f64())
 }
 
 pub(crate) fn load(name: &str) -> Model {
@@ -40,20 +36,17 @@ pub(crate) fn robots(table: &mut Table) {
         let model = load(name);
         let example = model.run(&RunOptions::default()).expect("the run ends");
         let machine = model.machine(&Limits::default());
-        let (end_time, per_run) = estimate(&machine, "end_time", runs);
-        let per_move = per_run / moves(estimate(&machine, "final(steps)", runs).0.value);
+        let mean_moves = moves(estimate(&machine, "final(steps)", runs).0.value);
         let walk = Walk::new(&example);
-        let ((times, moves), seconds): ((Vec<f64>, Vec<u64>), f64) =
-            timed(|| (0..runs).map(|run| walk.run(run)).unzip());
         let work = format!("robot among {} spaces, per move", example.spaces.len());
-        table.row(
-            &work,
-            Seconds(per_move),
-            "a bare Rust loop",
-            Seconds(seconds / moves.iter().sum::<u64>() as f64),
-            Target::Within(2.5),
-        );
-        table.expect(&work, end_time.agrees(Mean::of(&times)));
+        let [ours, bare] = least(9, || {
+            let (end_time, per_run) = estimate(&machine, "end_time", runs);
+            let ((times, moves), seconds): ((Vec<f64>, Vec<u64>), f64) =
+                timed(|| (0..runs).map(|run| walk.run(run)).unzip());
+            table.expect(&work, end_time.agrees(Mean::of(&times)));
+            [per_run / mean_moves, seconds / moves.iter().sum::<u64>() as f64]
+        });
+        table.row(&work, Seconds(ours), "a bare Rust loop", Seconds(bare), Target::Within(2.5));
     }
 }
 
@@ -70,9 +63,9 @@ pub(crate) fn scale(table: &mut Table) {
     for (work, text) in
         [("robot among 100,000 spaces, per step", HIERARCHY), ("100,000 waiting asks, per step", ASKS)]
     {
-        let [small, large] = [1000, 100_000].map(|size| {
-            per_step(&Model::parse_with(text, &Params::new().set("n", size)).expect("the model loads"))
-        });
+        let models = [1000, 100_000]
+            .map(|size| Model::parse_with(text, &Params::new().set("n", size)).expect("the model loads"));
+        let [small, large] = least(7, || models.each_ref().map(per_step));
         table.row(work, Seconds(large), "itself at 1,000", Seconds(small), Target::Within(3.0));
     }
 }
@@ -98,17 +91,15 @@ pub(crate) fn stores(table: &mut Table) {
     for (name, observation, looks) in
         [("sensors", "final(alarm)", Looks::sensors()), ("precedence", "final(ordered)", Looks::precedence())]
     {
-        let (chance, per_run) = estimate(&load(name).machine(&Limits::default()), observation, 100_000);
-        let (outcomes, seconds) =
-            timed(|| (0..2000).map(|run| f64::from(looks.run(run))).collect::<Vec<_>>());
+        let machine = load(name).machine(&Limits::default());
+        let [ours, theirs] = least(3, || {
+            let (chance, per_run) = estimate(&machine, observation, 100_000);
+            let (outcomes, seconds) =
+                timed(|| (0..2000).map(|run| f64::from(looks.run(run))).collect::<Vec<_>>());
+            table.expect(name, chance.agrees(Mean::of(&outcomes)));
+            [per_run, seconds / outcomes.len() as f64]
+        });
         let against = "an incremental Z3 check for each look";
-        table.row(
-            &format!("{name}, per run"),
-            Seconds(per_run),
-            against,
-            Seconds(seconds / outcomes.len() as f64),
-            Target::Beats(20.0),
-        );
-        table.expect(name, chance.agrees(Mean::of(&outcomes)));
+        table.row(&format!("{name}, per run"), Seconds(ours), against, Seconds(theirs), Target::Beats(20.0));
     }
 }

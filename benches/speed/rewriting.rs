@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::process::{Outcome, SSCC, maude, sscc};
 use crate::table::Amount::Seconds;
-use crate::table::{Table, Target};
+use crate::table::{Table, Target, least};
 
 pub(crate) const MAUDE: &str = "Maude 3.5.1";
 /// A REC benchmark counts if Maude finishes it within this many seconds.
@@ -34,9 +34,11 @@ pub(crate) fn core(table: &mut Table) {
         [("peano", Target::Within(2.0)), ("sort", Target::Beats(3.0)), ("maps", Target::Beats(3.0))]
     {
         let file = format!("benches/maude/{name}.maude");
-        let theirs = maude(&[&file], 600);
-        let ours = compare(table, &file, &theirs);
-        table.row(name, Seconds(ours.seconds), MAUDE, Seconds(theirs.seconds), target);
+        let [ours, theirs] = least(3, || {
+            let theirs = maude(&[&file], 600);
+            [compare(table, &file, &theirs).seconds, theirs.seconds]
+        });
+        table.row(name, Seconds(ours), MAUDE, Seconds(theirs), target);
     }
 }
 
@@ -90,16 +92,14 @@ pub(crate) fn rec(table: &mut Table) {
 pub(crate) fn start_up(table: &mut Table) {
     let empty = tempfile::Builder::new().suffix(".maude").tempfile().expect("a temporary file can be made");
     let empty = &*empty.path().to_string_lossy();
-    let least = |measure: &dyn Fn() -> f64| (0..15).map(|_| measure()).fold(f64::INFINITY, f64::min);
-    let theirs = least(&|| maude(&[empty], 60).seconds);
     for (work, file) in [
         ("`sscc run` on containers", "theories/containers.sscc"),
         ("`sscc run` on an empty Maude file", empty),
     ] {
-        let ours = least(&|| {
+        let [ours, theirs] = least(15, || {
             let began = Instant::now();
             assert!(Command::new(SSCC).args(["run", file]).output().expect("sscc starts").status.success());
-            began.elapsed().as_secs_f64()
+            [began.elapsed().as_secs_f64(), maude(&[empty], 60).seconds]
         });
         table.row(work, Seconds(ours), "Maude's start-up", Seconds(theirs), Target::Within(1.0));
     }

@@ -6,7 +6,7 @@ use sscc::{Limits, Model, Tick};
 use crate::machine::{estimate, load, moves};
 use crate::process::{maude, sscc, umaudemc};
 use crate::table::Amount::{Megabytes, Seconds};
-use crate::table::{Mean, Table, Target};
+use crate::table::{Mean, Table, Target, least};
 
 pub(crate) fn memory(table: &mut Table) {
     let robot = sscc(&["smc", "theories/robot-13.sscc", "-e", "E[end_time]", "--delta", "1%"]);
@@ -40,21 +40,16 @@ pub(crate) fn memory(table: &mut Table) {
 pub(crate) fn threads(table: &mut Table) {
     for (name, arguments) in [
         ("tasks", &["quatex/exec-time.quatex", "--samples", "1000000"][..]),
-        ("sensors", &["theories/sensors.sscc", "-e", "E[final(alarm)]", "--samples", "250000"]),
-        ("queue", &["quatex/queue.quatex", "--samples", "3000"]),
+        ("sensors", &["theories/sensors.sscc", "-e", "E[final(alarm)]", "--samples", "100000"]),
+        ("queue", &["quatex/queue.quatex", "--samples", "1000"]),
     ] {
-        let [one, two] = ["1", "2"].map(|jobs| {
-            let attempts = [(); 3].map(|()| sscc(&[&["smc", "--jobs", jobs], arguments].concat()));
-            attempts.into_iter().min_by(|a, b| a.elapsed.total_cmp(&b.elapsed)).expect("there are three")
+        let [one, two] = least(9, || {
+            let [one, two] = ["1", "2"].map(|jobs| sscc(&[&["smc", "--jobs", jobs], arguments].concat()));
+            table.expect(name, one.succeeded && one.stdout == two.stdout);
+            [one.elapsed, two.elapsed]
         });
-        table.row(
-            &format!("{name} on two threads, by the clock"),
-            Seconds(two.elapsed),
-            "one thread",
-            Seconds(one.elapsed),
-            Target::Beats(1.8),
-        );
-        table.expect(name, one.succeeded && one.stdout == two.stdout);
+        let work = format!("{name} on two threads, by the clock");
+        table.row(&work, Seconds(two), "one thread", Seconds(one), Target::Beats(1.8));
     }
 }
 
@@ -76,10 +71,13 @@ pub(crate) fn theory(table: &mut Table) {
     const AGAINST: &str = "Maude on the theory";
     let limits = Limits::default();
     let tasks = load("tasks");
-    let (ours, per_run) = estimate(&tasks.machine(&limits), "end_time", 1_000_000);
-    let (theirs, _, their_per_run) = on_maude(&tasks, 500);
-    table.row("tasks, per run", Seconds(per_run), AGAINST, Seconds(their_per_run), Target::Beats(5000.0));
-    table.expect("tasks", ours.agrees(theirs));
+    let [ours, theirs] = least(5, || {
+        let (ours, per_run) = estimate(&tasks.machine(&limits), "end_time", 500_000);
+        let (theirs, _, their_per_run) = on_maude(&tasks, 300);
+        table.expect("tasks", ours.agrees(theirs));
+        [per_run, their_per_run]
+    });
+    table.row("tasks, per run", Seconds(ours), AGAINST, Seconds(theirs), Target::Beats(5000.0));
 
     for (name, spaces, runs) in [("robot-05", 11, 300), ("robot-13", 144, 20)] {
         let robot = load(name);

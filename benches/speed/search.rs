@@ -3,7 +3,7 @@
 use crate::process::{Outcome, maude, sscc};
 use crate::rewriting::{MAUDE, answers};
 use crate::table::Amount::{Megabytes, Seconds};
-use crate::table::{Table, Target};
+use crate::table::{Table, Target, least};
 
 const AGENTS: &str =
     "param n = 200; int X, Y; run for i in 1..n { (tell(X == i) || ask X > 0 -> tell(Y > X)) in i };";
@@ -15,8 +15,8 @@ fn states(search: &Outcome) -> Option<u64> {
     result["states"].as_u64().filter(|_| result["complete"] == true)
 }
 
-fn thousands_a_second(states: u64, search: &Outcome) -> String {
-    format!("{:.0}k", states as f64 / search.seconds / 1e3)
+fn thousands_a_second(states: u64, seconds: f64) -> String {
+    format!("{:.0}k", states as f64 / seconds / 1e3)
 }
 
 pub(crate) fn agents(table: &mut Table) {
@@ -33,26 +33,26 @@ pub(crate) fn agents(table: &mut Table) {
     // Each agent is at one of six points, once the first `||` has started them all.
     let all = 1 + 6_u64.pow(9);
     let full = sscc(&[&search[..], &["-Dn=9", "--no-reduction", "--max-states=11000000"]].concat());
-    let work =
-        format!("9 agents without reduction: {all} states, {} a second", thousands_a_second(all, &full));
+    let work = format!(
+        "9 agents without reduction: {all} states, {} a second",
+        thousands_a_second(all, full.seconds)
+    );
     table.row(&work, Megabytes(full.megabytes), "the limit", Megabytes(2000.0), Target::Within(1.0));
     table.expect(&work, states(&full) == Some(all));
 }
 
 pub(crate) fn philosophers(table: &mut Table) {
     let file = "benches/maude/philosophers.maude";
-    let theirs = maude(&[file], 600);
-    let ours = sscc(&["search", file, "table(9, 9) =>! C:Configuration", "--all", "--jobs=1", "--json"]);
-    let count = states(&ours).unwrap_or_default();
-    table.expect(file, answers(&theirs) == [count.to_string()]);
-    let [our_rate, their_rate] = [&ours, &theirs].map(|search| thousands_a_second(count, search));
+    let mut count = 0;
+    let [ours, theirs, our_peak, their_peak] = least(5, || {
+        let theirs = maude(&[file], 600);
+        let ours = sscc(&["search", file, "table(9, 9) =>! C:Configuration", "--all", "--jobs=1", "--json"]);
+        count = states(&ours).unwrap_or_default();
+        table.expect(file, answers(&theirs) == [count.to_string()]);
+        [ours.seconds, theirs.seconds, ours.megabytes, theirs.megabytes]
+    });
+    let [our_rate, their_rate] = [ours, theirs].map(|seconds| thousands_a_second(count, seconds));
     let work = format!("philosophers: {our_rate} states a second, and Maude {their_rate}");
-    table.row(&work, Seconds(ours.seconds), MAUDE, Seconds(theirs.seconds), Target::Beats(2.0));
-    table.row(
-        "philosophers",
-        Megabytes(ours.megabytes),
-        MAUDE,
-        Megabytes(theirs.megabytes),
-        Target::Beats(3.0),
-    );
+    table.row(&work, Seconds(ours), MAUDE, Seconds(theirs), Target::Beats(2.0));
+    table.row("philosophers", Megabytes(our_peak), MAUDE, Megabytes(their_peak), Target::Beats(3.0));
 }

@@ -112,3 +112,12 @@ impl std::fmt::Display for Amount {
 fn figure(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 2.0) as usize)
 }
+
+/// The least of each timing over some turns, since noise only ever adds. The sides of a row take
+/// their turns alternately, so that a slow spell of the machine does not fall on one alone.
+pub(crate) fn least<const N: usize>(turns: u32, mut timings: impl FnMut() -> [f64; N]) -> [f64; N] {
+    (0..turns).fold([f64::INFINITY; N], |least, _| {
+        let timings = timings();
+        std::array::from_fn(|side| least[side].min(timings[side]))
+    })
+}

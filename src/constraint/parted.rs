@@ -1,10 +1,9 @@
 //! A large store, kept as its unconnected parts, so that a tell or an ask costs only what it touches.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::fact::Fact;
-use super::{Constraint, Oracle, StoreId, VarId};
+use super::{Constraint, NearbyMap, Oracle, StoreId, VarId};
 use crate::source::Result;
 
 /// Most constraints have few variables, and then a tell or an ask allocates nothing for them.
@@ -12,7 +11,7 @@ type Few<T> = SmallVec<[T; 4]>;
 
 #[derive(Default)]
 pub(crate) struct PartedStore {
-    part_of: FxHashMap<VarId, usize>,
+    part_of: NearbyMap<VarId, usize>,
     parts: Vec<Part>,
     /// Parts that changed since consistency was last decided.
     unchecked: Vec<usize>,

@@ -1,19 +1,20 @@
 //! A store with many facts or many waiting asks, where a tell must cost only what it touches.
 
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::task::Task;
 use crate::calculus::{FormulaId, Program};
-use crate::constraint::{Constraint, Oracle, PartedStore, StoreId, VarId};
+use crate::constraint::{Constraint, NearbyMap, Oracle, PartedStore, StoreId, VarId};
 use crate::source::Result;
 
 pub(super) struct Crowd {
     pub(super) store: PartedStore,
-    queues: FxHashMap<u32, Queue>,
+    queues: NearbyMap<u32, Queue>,
     /// The families of the guards that mention each variable.
-    mentions: FxHashMap<VarId, FxHashSet<u32>>,
+    mentions: NearbyMap<VarId, Families>,
     affected: Vec<u32>,
 }
 
@@ -21,15 +22,43 @@ pub(super) struct Crowd {
 struct Queue {
     /// The guard under whose variables the family is listed.
     listed: FormulaId,
-    asks: BinaryHeap<((i64, bool), FormulaId, Task)>,
+    /// Kept apart from the others, so that a lone ask allocates nothing.
+    weakest: Ask,
+    others: BinaryHeap<Ask>,
+}
+
+/// With the slack of its guard.
+type Ask = ((i64, bool), FormulaId, Task);
+
+/// A set whose first member allocates nothing.
+#[derive(Default)]
+struct Families {
+    first: Option<u32>,
+    others: FxHashSet<u32>,
+}
+
+impl Families {
+    fn insert(&mut self, family: u32) {
+        self.others.extend(self.first.replace(family));
+    }
+
+    fn remove(&mut self, family: u32) {
+        if self.first.take_if(|first| *first == family).is_none() {
+            self.others.remove(&family);
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &u32> {
+        self.first.iter().chain(&self.others)
+    }
 }
 
 impl Crowd {
     pub(super) fn new(oracle: &mut Oracle, store: StoreId) -> Self {
         Self {
             store: PartedStore::new(oracle, store),
-            queues: FxHashMap::default(),
-            mentions: FxHashMap::default(),
+            queues: NearbyMap::default(),
+            mentions: NearbyMap::default(),
             affected: Vec::new(),
         }
     }
@@ -37,13 +66,20 @@ impl Crowd {
     pub(super) fn wait(&mut self, program: &Program, guard: FormulaId, task: Task) {
         let constraint = &program[guard].constraint;
         let strength = constraint.strength();
-        let queue = self.queues.entry(strength.family).or_insert_with(|| {
-            for variable in constraint.variables() {
-                self.mentions.entry(*variable).or_default().insert(strength.family);
+        let ask = (strength.slack, guard, task);
+        match self.queues.entry(strength.family) {
+            Entry::Occupied(entry) => {
+                let queue = entry.into_mut();
+                queue.others.push(ask.min(queue.weakest));
+                queue.weakest = ask.max(queue.weakest);
             }
-            Queue { listed: guard, asks: BinaryHeap::with_capacity(1) }
-        });
-        queue.asks.push((strength.slack, guard, task));
+            Entry::Vacant(entry) => {
+                for variable in constraint.variables() {
+                    self.mentions.entry(*variable).or_default().insert(strength.family);
+                }
+                entry.insert(Queue { listed: guard, weakest: ask, others: BinaryHeap::new() });
+            }
+        }
     }
 
     /// Tells, and hands over each ask that can now go on.
@@ -65,29 +101,34 @@ impl Crowd {
         }
         self.affected.clear();
         self.affected.extend(
-            self.store.affected_by(told).filter_map(|variable| self.mentions.get(&variable)).flatten(),
+            self.store
+                .affected_by(told)
+                .filter_map(|variable| self.mentions.get(&variable))
+                .flat_map(Families::iter),
         );
         self.affected.sort_unstable();
         self.affected.dedup();
         for family in &self.affected {
             let queue = self.queues.get_mut(family).expect("only families with a queue are listed");
-            while let Some(&(_, guard, task)) = queue.asks.peek()
-                && self.store.entails(oracle, &program[guard].constraint)?
-            {
-                queue.asks.pop();
-                wake(task);
-            }
-            if queue.asks.is_empty() {
-                for variable in program[queue.listed].constraint.variables() {
-                    self.mentions.entry(*variable).or_default().remove(family);
-                }
-                self.queues.remove(family);
+            while self.store.entails(oracle, &program[queue.weakest.1].constraint)? {
+                wake(queue.weakest.2);
+                let Some(next) = queue.others.pop() else {
+                    for variable in program[queue.listed].constraint.variables() {
+                        self.mentions.entry(*variable).or_default().remove(*family);
+                    }
+                    self.queues.remove(family);
+                    break;
+                };
+                queue.weakest = next;
             }
         }
         Ok(())
     }
 
     pub(super) fn waiting(&self) -> impl Iterator<Item = Task> {
-        self.queues.values().flat_map(|queue| &queue.asks).map(|(.., task)| *task)
+        self.queues
+            .values()
+            .flat_map(|queue| queue.others.iter().chain([&queue.weakest]))
+            .map(|(.., task)| *task)
     }
 }
