@@ -76,6 +76,15 @@ impl Fact {
         Self(Arc::new(FactData { shape, expr, variables, negation: OnceLock::new(), ..*self.0 }))
     }
 
+    /// Whether this is a flag or an inequality, which by itself can hold and can fail.
+    pub(super) fn is_literal(&self) -> bool {
+        match &self.shape {
+            Shape::Flag(..) => true,
+            Shape::Linear(bound) => !bound.terms.is_empty(),
+            _ => false,
+        }
+    }
+
     pub(super) fn conjuncts(&self) -> &[Self] {
         match &self.shape {
             Shape::All(parts) => parts,

@@ -54,7 +54,8 @@ impl PartedStore {
             }
         }
         let store = oracle.stores.join(&stores, [fact]);
-        if std::mem::replace(&mut self.parts[target].store, store) != store {
+        let may_clash = !(touched.is_empty() && fact.is_literal());
+        if std::mem::replace(&mut self.parts[target].store, store) != store && may_clash {
             self.unchecked.push(target);
         }
     }
@@ -78,7 +79,12 @@ impl PartedStore {
         let related: Few<StoreId> =
             self.parts_with(goal.variables()).into_iter().map(|part| self.parts[part].store).collect();
         let related = oracle.pool(&related);
-        Ok(oracle.entails(related, goal)? || !self.consistent(oracle)?)
+        // The plainest cases are quicker to see than to look up in a large memory, which misses the cache.
+        let follows = match related {
+            StoreId::EMPTY if goal.holds.is_literal() => false,
+            _ => oracle.stores.holds(related, &goal.holds) || oracle.entails(related, goal)?,
+        };
+        Ok(follows || !self.consistent(oracle)?)
     }
 
     pub(crate) fn consistent(&mut self, oracle: &mut Oracle) -> Result<bool> {

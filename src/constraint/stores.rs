@@ -60,6 +60,13 @@ impl Stores {
         self.entries(store).iter().map(|entry| known(&self.facts, entry))
     }
 
+    /// Whether `fact` is among the very facts of the store.
+    pub(super) fn holds(&self, store: StoreId, fact: &Fact) -> bool {
+        let entries = self.entries(store);
+        let place = entries.binary_search_by_key(&fact.strength.family, |entry| entry.family);
+        place.is_ok_and(|at| entries[at].fact == fact.id)
+    }
+
     /// Roughly the bytes that the stores take.
     #[inline]
     pub(super) fn weight(&self) -> usize {
