@@ -41,6 +41,7 @@ mod smc;
 mod source;
 mod system;
 mod theory;
+mod varint;
 
 pub use calculus::Limits;
 pub use calculus::export::Tick;

@@ -2,8 +2,8 @@
 
 use std::marker::PhantomData;
 
-use super::bytes::{put, take};
 use crate::calculus::{FormulaId, SpaceId};
+use crate::varint::{put, take};
 
 /// What a [`Bag`] can hold: anything that has a small number.
 pub(super) trait Coded: Copy {

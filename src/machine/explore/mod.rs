@@ -3,7 +3,6 @@
 mod act;
 mod atlas;
 mod bag;
-mod bytes;
 mod chronicle;
 mod interest;
 mod look;

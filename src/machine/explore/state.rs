@@ -6,8 +6,8 @@
 use smallvec::SmallVec;
 
 use super::bag::{Bag, Coded};
-use super::bytes::{put, take};
 use crate::calculus::{FormulaId, ProcessId, SpaceId};
+use crate::varint::{put, take};
 
 pub(super) type Packed = Box<[u8]>;
 

@@ -6,6 +6,7 @@
 use super::{Header, Heap, Ref, Shape};
 use crate::rewrite::depth::Depth;
 use crate::rewrite::{SortId, SymbolId};
+use crate::varint;
 
 /// Tags below this are naturals.
 const SMALL: u32 = 30;
@@ -14,26 +15,13 @@ const REPEAT: u32 = 31;
 const SYMBOLS: u32 = 32;
 
 #[inline(always)]
-fn write(bytes: &mut Vec<u8>, mut number: u32) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
+fn write(bytes: &mut Vec<u8>, number: u32) {
+    varint::put(number.into(), bytes);
 }
 
 #[inline(always)]
 fn read(bytes: &mut &[u8]) -> u32 {
-    let (mut number, mut shift) = (0, 0);
-    while let Some((&byte, rest)) = bytes.split_first() {
-        *bytes = rest;
-        number |= u32::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            break;
-        }
-        shift += 7;
-    }
-    number
+    varint::take(bytes) as u32
 }
 
 impl Heap {

@@ -1,8 +1,8 @@
 //! Numbers in as few bytes as they need.
 
 /// Appends a number, seven bits to a byte.
-#[inline]
-pub(super) fn put(mut number: u64, bytes: &mut Vec<u8>) {
+#[inline(always)]
+pub(crate) fn put(mut number: u64, bytes: &mut Vec<u8>) {
     while number >= 0x80 {
         bytes.push(number as u8 | 0x80);
         number >>= 7;
@@ -11,8 +11,8 @@ pub(super) fn put(mut number: u64, bytes: &mut Vec<u8>) {
 }
 
 /// Takes off the front what [`put`] wrote.
-#[inline]
-pub(super) fn take(bytes: &mut &[u8]) -> u64 {
+#[inline(always)]
+pub(crate) fn take(bytes: &mut &[u8]) -> u64 {
     let (mut number, mut shift) = (0, 0);
     while let Some((&byte, rest)) = bytes.split_first() {
         *bytes = rest;
